@@ -1,0 +1,1 @@
+"""The `strikeline` command and its window. Private: scripts import `strikeline`."""

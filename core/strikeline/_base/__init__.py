@@ -1,0 +1,1 @@
+"""Errors, array types, compilation and safe writing: what every layer needs."""

@@ -1,0 +1,22 @@
+"""What was guessed and what looks wrong, collected for the user as the work goes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Notes:
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def assume(self, text: str) -> None:
+        if text not in self.assumptions:
+            self.assumptions.append(text)
+
+    def assume_all(self, source: str, texts: Iterable[str]) -> None:
+        for text in texts:
+            self.assume(f"{source}: {text}")
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)

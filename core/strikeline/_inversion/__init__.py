@@ -1,0 +1,1 @@
+"""The engines, which turn blocks of traces into blocks of rock properties."""

@@ -1,0 +1,66 @@
+"""What each attribute is called, its unit, and how it is drawn."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+FIRST_PASS = "first_pass_"
+Scale = Literal["sequential", "signed", "cyclic", "probability"]
+
+
+@dataclass(frozen=True)
+class Attribute:
+    label: str
+    unit: str = ""
+    scale: Scale = "sequential"
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+_ATTRIBUTES = {
+    "axis_azimuth": Attribute("Symmetry axis azimuth", "°", "cyclic"),
+    "strike": Attribute("Fracture strike", "°", "cyclic"),
+    "p_impedance": Attribute("P-impedance", "kg/m²s"),
+    "s_impedance": Attribute("S-impedance", "kg/m²s"),
+    "vpvs": Attribute("Vp/Vs"),
+    "density": Attribute("Density", "kg/m³"),
+    "anisotropy": Attribute("Anisotropy strength"),
+    "b0_vpvs": Attribute("b0 of Vp/Vs"),
+    "b1_vpvs": Attribute("b1 of Vp/Vs", "", "signed"),
+    "b2_vpvs": Attribute("b2 of Vp/Vs", "", "signed"),
+    "axis_azimuth_vpvs": Attribute("Axis azimuth from Vp/Vs", "°", "cyclic"),
+    "b0_s_impedance": Attribute("b0 of S-impedance"),
+    "b1_s_impedance": Attribute("b1 of S-impedance", "", "signed"),
+    "b2_s_impedance": Attribute("b2 of S-impedance", "", "signed"),
+    "b0_density": Attribute("b0 of density"),
+    "b1_density": Attribute("b1 of density", "", "signed"),
+    "b2_density": Attribute("b2 of density", "", "signed"),
+    "axis_azimuth_density": Attribute("Axis azimuth from density", "°", "cyclic"),
+    "normal_weakness": Attribute("Normal weakness ΔN"),
+    "tangential_weakness": Attribute("Tangential weakness ΔT"),
+    "crack_density": Attribute("Crack density"),
+    "fluid_factor": Attribute("Fluid term ς"),
+    "normal_compliance": Attribute("Normal compliance ZN", "1/Pa"),
+    "tangential_compliance": Attribute("Tangential compliance ZT", "1/Pa"),
+    "epsilon_v": Attribute("Thomsen ε(V)", "", "signed"),
+    "delta_v": Attribute("Thomsen δ(V)", "", "signed"),
+    "gamma": Attribute("Thomsen γ", "", "signed"),
+    "axis_azimuth_sd": Attribute("Standard deviation of the azimuth", "°"),
+    "normal_weakness_sd": Attribute("Standard deviation of ΔN"),
+    "tangential_weakness_sd": Attribute("Standard deviation of ΔT"),
+    "flip_probability": Attribute("Probability of a 90° flip", "", "probability"),
+    "fracture_probability": Attribute("Probability of fractures", "", "probability"),
+    "residual": Attribute("Residual, rms over the stacks", "amplitude"),
+    "misfit": Attribute("Misfit, residual rms over data rms"),
+}
+
+# The first of these that a run has is its measure of strength: it fades azimuths and sizes strike sticks.
+STRENGTHS = ("anisotropy", "tangential_weakness", "gamma")
+
+
+def describe(name: str) -> Attribute:
+    if name.startswith(FIRST_PASS):
+        final = describe(name.removeprefix(FIRST_PASS))
+        return replace(final, label=f"{final.label}, first pass")
+    return _ATTRIBUTES.get(name, Attribute(name.replace("_", " ").capitalize()))

@@ -1,0 +1,40 @@
+"""The `[inversion.sectored]` table."""
+
+from typing import Literal
+
+from strikeline._job.section import FilePath, Section, setting
+
+Branch = Literal["auto", "well", "positive", "negative", "prior"]
+
+
+class Sectored(Section):
+    """Isotropic inversion of each azimuth sector, then Fourier analysis."""
+
+    branch: Branch | dict[str, Branch] = setting(
+        "auto",
+        "Branch",
+        "How the 90° ambiguity is settled, for all zones or by zone: by a `well` with known anisotropy; by the sign of "
+        "b1 of Vp/Vs (`positive` for liquid-filled cracks, `negative` for most dry ones); or by the `prior` azimuth. "
+        "`auto` takes the prior if there is one, else a well, else the sign with which cracks explain the zone best.",
+        basic=True,
+    )
+    prior_azimuth: float | FilePath | dict[str, float | FilePath] | None = setting(
+        None,
+        "Prior axis azimuth",
+        "The expected symmetry axis (normal to the fractures), good to 45°: a number or a map file, for all zones or by zone.",
+        unit="°",
+        basic=True,
+    )
+    smoothing: float | None = setting(
+        None,
+        "Lateral smoothing",
+        "Radius of continuity along structure. By default, what the noise calls for.",
+        unit="bins",
+        basic=True,
+        ge=0,
+        le=8,
+    )
+    second_pass: bool = setting(True, "Second pass", "Restore the low frequencies of the anisotropy.", basic=True)
+    damping: float = setting(
+        1.0, "Damping", "A factor on the measured noise: above 1 stays nearer the background.", gt=0
+    )

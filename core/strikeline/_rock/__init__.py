@@ -1,0 +1,1 @@
+"""Elastic media, fracture models and effective parameters."""

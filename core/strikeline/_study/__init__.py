@@ -1,0 +1,1 @@
+"""Synthetic surveys and feasibility studies."""

@@ -1,0 +1,1 @@
+"""The bin grid, stacks, horizons, noise and conditioning, as arrays."""

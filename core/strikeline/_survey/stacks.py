@@ -1,0 +1,85 @@
+"""Angle-azimuth stacks: which there are, their traces, and where those come from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from strikeline._base.arrays import Floats, Ints
+from strikeline._survey.grid import Grid, Region
+from strikeline._survey.time_axis import TimeAxis
+
+
+@dataclass(frozen=True, eq=False)
+class StackLayout:
+    """The stacks of a survey, by sector and then by angle. A sector need not have every angle.
+
+    Stacks of one sector, or of one angle range, may differ a little in their mean azimuth or angle.
+    """
+
+    angles: Floats  # (stacks,) degrees
+    azimuths: Floats  # (stacks,) degrees clockwise from map north; 0 in a survey without azimuths
+    angle_index: Ints  # (stacks,) the angle range, numbered from 0 in rising order
+    sector_index: Ints  # (stacks,) the sector, likewise
+
+    @classmethod
+    def of(cls, angles: Floats, azimuths: Floats) -> "StackLayout":
+        """Stacks whose equal angles mark one range, and whose equal azimuths mark one sector."""
+        angles, azimuths = np.asarray(angles, float), np.asarray(azimuths, float)
+        return cls(
+            angles, azimuths, np.unique(angles, return_inverse=True)[1], np.unique(azimuths, return_inverse=True)[1]
+        )
+
+    def __len__(self) -> int:
+        return len(self.angles)
+
+    @cached_property
+    def range_angles(self) -> Floats:
+        """The mean angle of each angle range."""
+        return np.bincount(self.angle_index, self.angles) / np.bincount(self.angle_index)
+
+    @cached_property
+    def sector_azimuths(self) -> Floats:
+        """The mean azimuth of each sector."""
+        first = self.azimuths[np.unique(self.sector_index, return_index=True)[1]]
+        turn = (self.azimuths - first[self.sector_index] + 90) % 180 - 90
+        return first + np.bincount(self.sector_index, turn) / np.bincount(self.sector_index)
+
+    @cached_property
+    def distinct_azimuths(self) -> int:
+        """Sectors that differ modulo 180°: b1 needs three, and b2 five."""
+        return len(np.unique(np.round(self.sector_azimuths % 180, 1) % 180))
+
+    def label(self, stack: int) -> str:
+        angle = f"{self.angles[stack]:.3g}°"
+        return f"{angle} at azimuth {self.azimuths[stack]:.4g}°" if len(self.sector_azimuths) > 1 else angle
+
+
+@dataclass(frozen=True, eq=False)
+class Gathers:
+    """The traces of a rectangle of bins."""
+
+    data: Floats  # (ni, nj, stacks, samples) float32; NaN where a trace is absent, dead or muted
+    fold: Floats  # (ni, nj, stacks): a trace's fold over its stack's typical fold; 0 where there is no trace
+
+
+class SeismicSource(Protocol):
+    """Stacks, indexed in place. A source can be pickled, and read from several threads at once."""
+
+    @property
+    def grid(self) -> Grid: ...
+
+    @property
+    def time(self) -> TimeAxis: ...
+
+    @property
+    def layout(self) -> StackLayout: ...
+
+    @property
+    def files(self) -> tuple[Path, ...]: ...
+
+    def read(self, region: Region, time: TimeAxis) -> Gathers:
+        """`time` is a part of the source's own axis. The caller owns the arrays."""
+        ...

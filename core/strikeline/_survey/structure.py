@@ -1,0 +1,34 @@
+"""Horizons on the bin grid, and the zones between them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._survey.grid import Region
+from strikeline._survey.time_axis import TimeAxis
+
+
+@dataclass(frozen=True)
+class Zone:
+    name: str
+    top: int  # indices of its horizons
+    base: int
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """Horizons from shallow to deep, without holes and never crossing. Zones may touch, overlap or pinch out."""
+
+    names: tuple[str, ...]
+    times: Floats  # (ni, nj, horizons) ms
+    zones: tuple[Zone, ...]
+
+    def cropped(self, region: Region) -> "Structure":
+        return Structure(self.names, self.times[region.slices], self.zones)
+
+    def zone_fractions(self, time: TimeAxis) -> Floats:
+        """(ni, nj, zones, samples): how much of each sample's interval lies in each zone."""
+        upper_edge = (time.times - time.dt_ms / 2).astype(np.float32)
+        above = np.clip((self.times[..., None].astype(np.float32) - upper_edge) / time.dt_ms, 0, 1)
+        return above[:, :, [z.base for z in self.zones]] - above[:, :, [z.top for z in self.zones]]

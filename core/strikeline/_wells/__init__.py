@@ -1,0 +1,1 @@
+"""Logs in depth and time, ties and wavelets, as arrays."""

@@ -1,0 +1,19 @@
+"""What a tied well tells an inversion."""
+
+from dataclasses import dataclass
+
+from strikeline._base.arrays import Floats
+from strikeline._survey.time_axis import TimeAxis
+
+
+@dataclass(frozen=True, eq=False)
+class WellControl:
+    """A well's logs at the seismic sample interval: shifted, stretched and free of aliasing. NaN where unknown."""
+
+    name: str
+    bin: tuple[int, int]  # the live bin (i, j) of the tie
+    time: TimeAxis  # on the seismic data's samples, over the whole logged interval, which may reach past the data
+    elastic: Floats  # (3, samples): ln of P-impedance, fast S-impedance and density, all vertical
+    # (3, samples) complex, or None if the well tells nothing of anisotropy: b1·exp(2iφ) of the effective
+    # P-impedance (zero), S-impedance and density in the stiffness form. Vp/Vs has minus that of S-impedance.
+    anisotropy: Floats | None
