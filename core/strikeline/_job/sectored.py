@@ -21,7 +21,8 @@ class Sectored(Section):
     prior_azimuth: float | FilePath | dict[str, float | FilePath] | None = setting(
         None,
         "Prior axis azimuth",
-        "The expected symmetry axis (normal to the fractures), good to 45°: a number or a map file, for all zones or by zone.",
+        "The expected symmetry axis (normal to the fractures), good to 45°: a number or a map file, "
+        "for all zones or by zone.",
         unit="°",
         basic=True,
     )
