@@ -12,19 +12,11 @@ from strikeline._base.arrays import Bools, Floats
 from strikeline._base.notes import Notes
 from strikeline._job.inversion import Inversion
 from strikeline._survey.grid import Region
+from strikeline._survey.noise import Noise
 from strikeline._survey.stacks import StackLayout
 from strikeline._survey.structure import Structure, Zone
 from strikeline._survey.time_axis import TimeAxis
 from strikeline._wells.control import WellControl
-
-
-@dataclass(frozen=True, eq=False)
-class Noise:
-    """Noise in the stacks, independent from stack to stack."""
-
-    rms: Floats  # (stacks,) at typical fold, in the data's units; above zero even for noise-free data
-    autocorrelation: Floats  # (stacks, lags) from lag 0, where it is 1; positive definite once padded with zeros
-    lateral: tuple[float, float]  # correlation between neighbouring bins along i and along j
 
 
 @dataclass(frozen=True, eq=False)

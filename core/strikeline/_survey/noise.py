@@ -1,0 +1,106 @@
+"""Noise, measured as the part of the data that no smooth function of azimuth explains."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft, linalg
+
+from strikeline._base.arrays import Floats
+from strikeline._survey.stacks import StackLayout
+
+_LEAST_NOISE = 1e-3  # of the data's rms: no forward model is better than this
+_LAGS_MS = 200.0
+
+
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """Noise in the stacks, independent from stack to stack."""
+
+    rms: Floats  # (stacks,) at typical fold, in the data's units; above zero even for noise-free data
+    autocorrelation: Floats  # (stacks, lags) from lag 0, where it is 1; positive definite once padded with zeros
+    lateral: tuple[float, float]  # correlation between neighbouring bins along i and along j
+
+    def correlation_matrix(self, stack: int, samples: int) -> Floats:
+        lags = self.autocorrelation[stack, :samples]
+        return linalg.toeplitz(np.pad(lags, (0, samples - len(lags))))
+
+
+def measure_noise(patches: Sequence[tuple[Floats, Floats]], layout: StackLayout, dt_ms: float) -> Noise | None:
+    """From patches of data (ni, nj, stacks, samples) and weights; None where the stacks have no redundancy."""
+    design = _signal_design(layout)
+    if design is None:
+        return None
+    data = np.concatenate([d[w.any(axis=-1)] for d, w in patches])
+    weight = np.concatenate([w[w.any(axis=-1)] for _, w in patches])
+    floor = max(_LEAST_NOISE * float(np.sqrt(np.mean(np.square(data, dtype=float)))), 1e-30)
+    rms = np.full(len(layout), floor)
+    for _ in range(4):
+        residual, freedom = _residual(data, weight, design, rms)
+        if freedom.sum() < 0.5:
+            return None
+        power, freedom = (residual**2).mean(axis=-1).sum(axis=0), freedom.sum(axis=0)
+        # A stack with little redundancy of its own leans on the others.
+        typical = power.sum() / freedom.sum()
+        rms = np.maximum(rms * np.sqrt((power + 2 * typical) / (freedom + 2)), floor)
+    fields = [
+        _residual(d.reshape(-1, *d.shape[2:]), w.reshape(-1, len(layout)), design, rms)[0].reshape(d.shape)
+        for d, w in patches
+    ]
+    lags = min(data.shape[-1], round(_LAGS_MS / dt_ms))
+    by_range = [_autocorrelation(residual[:, layout.angle_index == k], lags) for k in range(len(layout.range_angles))]
+    return Noise(rms, np.array(by_range)[layout.angle_index], (_lateral(fields, 0), _lateral(fields, 1)))
+
+
+def noise_from_ties(misfit: Floats, wavelets: Floats) -> Noise:
+    """For a single sector: the ties' residuals, taken to share the wavelets' band."""
+    lags = wavelets.shape[1]
+    return Noise(misfit, np.array([_autocorrelation(w, lags) for w in wavelets]), (0.0, 0.0))
+
+
+def _signal_design(layout: StackLayout) -> Floats | None:
+    """An orthonormal basis of the richest azimuthal model that still leaves something over."""
+    angles, azimuths = np.radians(layout.angles), np.radians(layout.azimuths)
+    gradient = np.sin(angles) ** 2
+    curvature = gradient * np.tan(angles) ** 2
+    columns = [layout.angle_index == k for k in range(len(layout.range_angles))]
+    design = None
+    for order, shape in ((0, None), (2, gradient), (2, curvature), (4, curvature)):
+        if shape is not None:
+            columns += [shape * np.cos(order * azimuths), shape * np.sin(order * azimuths)]
+        basis = linalg.orth(np.array(columns, float).T, rcond=1e-6)
+        if basis.shape[1] < len(layout):
+            design = basis
+    return design
+
+
+def _residual(data: Floats, weight: Floats, design: Floats, rms: Floats) -> tuple[Floats, Floats]:
+    """Each gather's residual in units of the noise, and the share of each trace's noise that is left in it."""
+    scale = np.sqrt(weight) / rms
+    weighted = scale[..., None] * design * rms.mean()
+    normal = weighted.mT @ weighted + 1e-9 * np.eye(design.shape[1])
+    leftover = np.eye(len(rms)) - weighted @ np.linalg.solve(normal, weighted.mT)
+    residual = (leftover * scale[:, None, :]).astype(np.float32) @ data
+    return residual, np.einsum("nss->ns", leftover) * (weight > 0)
+
+
+def _autocorrelation(traces: Floats, lags: int) -> Floats:
+    samples = traces.shape[-1]
+    power = (np.abs(fft.rfft(traces.reshape(-1, samples), 2 * samples)) ** 2).mean(axis=0, dtype=float)
+    if not power.any():
+        return np.eye(1, lags)[0]
+    # Bohman's taper has no negative spectrum, so the result stays a valid autocorrelation.
+    x = np.arange(lags) / lags
+    tapered = fft.irfft(power)[:lags] * ((1 - x) * np.cos(np.pi * x) + np.sin(np.pi * x) / np.pi)
+    tapered[0] *= 1 + 1e-6
+    return tapered / tapered[0]
+
+
+def _lateral(fields: Sequence[Floats], axis: int) -> float:
+    product = power = 0.0
+    for field in fields:
+        rows = np.moveaxis(field, axis, 0)
+        energy = (rows**2).sum(axis=(2, 3), dtype=float)
+        product += float((rows[1:] * rows[:-1]).sum(dtype=float))
+        power += float(np.sqrt(energy[1:] * energy[:-1]).sum())
+    return float(np.clip(product / power, 0, 0.9)) if power else 0.0
