@@ -1,5 +1,6 @@
 """Angle-azimuth stacks: which there are, their traces, and where those come from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,6 +11,8 @@ import numpy as np
 from strikeline._base.arrays import Floats, Ints
 from strikeline._survey.grid import Grid, Region
 from strikeline._survey.time_axis import TimeAxis
+
+MAX_STACKS = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,14 @@ class StackLayout:
         return cls(
             angles, azimuths, np.unique(angles, return_inverse=True)[1], np.unique(azimuths, return_inverse=True)[1]
         )
+
+    @classmethod
+    def grouped(cls, angles: Floats, azimuths: Floats) -> "StackLayout":
+        """Stacks at their measured means: those within 2° in angle mark one range, and 5° in azimuth one sector."""
+        layout = cls(angles, azimuths, _groups(angles, 2.0), _groups((azimuths + 5) % 360, 5.0))
+        is_exact = len(np.unique(angles)) * len(np.unique(azimuths)) <= 1.5 * len(angles)
+        cells = set(zip(layout.angle_index, layout.sector_index, strict=True))
+        return cls.of(angles, azimuths) if is_exact or len(cells) < len(angles) else layout
 
     def __len__(self) -> int:
         return len(self.angles)
@@ -57,6 +68,11 @@ class StackLayout:
         return f"{angle} at azimuth {self.azimuths[stack]:.4g}°" if len(self.sector_azimuths) > 1 else angle
 
 
+def _groups(values: Floats, gap: float) -> Ints:
+    distinct, inverse = np.unique(values, return_inverse=True)
+    return np.append(0, np.cumsum(np.diff(distinct) > gap))[inverse]
+
+
 @dataclass(frozen=True, eq=False)
 class Gathers:
     """The traces of a rectangle of bins."""
@@ -80,6 +96,15 @@ class SeismicSource(Protocol):
     @property
     def files(self) -> tuple[Path, ...]: ...
 
-    def read(self, region: Region, time: TimeAxis) -> Gathers:
-        """`time` is a part of the source's own axis. The caller owns the arrays."""
+    def read(self, region: Region, time: TimeAxis, stacks: Sequence[int] | None = None) -> Gathers:
+        """`time` is a part of the source's own axis; `stacks` chooses some stacks only. The caller owns the arrays."""
         ...
+
+
+def spread_bins(grid: Grid, count: int) -> list[tuple[int, int]]:
+    """Up to `count` live bins from all over the grid, always the same ones."""
+    before = np.append(0, np.cumsum(grid.live.sum(axis=1)))
+    ranks = np.unique((np.arange(count) + np.arange(count) * 0.6180339887 % 1) * before[-1] // count).astype(int)
+    ranks = np.arange(before[-1]) if before[-1] <= count else ranks
+    rows = np.searchsorted(before, ranks, side="right") - 1
+    return [(int(i), int(np.flatnonzero(grid.live[i])[rank - before[i]])) for i, rank in zip(rows, ranks, strict=True)]

@@ -1,0 +1,131 @@
+"""Writing SEG-Y revision 1: big-endian IEEE samples, with every trace's header complete."""
+
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from strikeline._base.arrays import Floats, Ints
+from strikeline._base.errors import InputError
+from strikeline._base.files import atomic_path
+from strikeline._base.version import __version__
+from strikeline._survey.grid import Grid
+from strikeline._survey.time_axis import TimeAxis
+
+_SPELLED = str.maketrans(
+    {"Δ": "Delta ", "ε": "epsilon", "δ": "delta", "γ": "gamma", "ς": "sigma", "°": "deg", "²": "2", "³": "3", "−": "-"}
+)
+
+
+def write_volume(path: Path, grid: Grid, time: TimeAxis, rows: Iterable[Floats], description: Sequence[str]) -> None:
+    """One trace for each live bin. `rows` are slabs of whole inlines, (n, nj, samples), in order.
+
+    NaN is written as 0, and a trace that holds nothing else is marked dead.
+    """
+    write_gathers(path, grid, time, ((slab[:, :, None], {}) for slab in rows), description)
+
+
+def write_gathers(
+    path: Path,
+    grid: Grid,
+    time: TimeAxis,
+    rows: Iterable[tuple[Floats, Mapping[int, ArrayLike]]],
+    description: Sequence[str],
+) -> None:
+    """A gather for each live bin. `rows` are slabs of whole inlines, (n, nj, traces, samples), with header fields.
+
+    A field is keyed by its byte, and broadcasts to (n, nj, traces). Whole-number arrays are written as int32 and
+    others as IEEE floats. At bytes 73 to 85, source and receiver coordinates are given in map units.
+    """
+    with atomic_path(path) as temporary, temporary.open("wb") as file:
+        file.write(_text_header(grid, time, description) + _binary_header(path, grid, time))
+        row = written = 0
+        for slab, fields in rows:
+            full = {byte: np.broadcast_to(values, slab.shape[:3]) for byte, values in fields.items()}
+            for k, inline in enumerate(slab):
+                live = np.flatnonzero(grid.live[row])
+                extra = {byte: values[k, live].ravel() for byte, values in full.items()}
+                records = _records(grid, time, row, live, inline[live], written, extra)
+                file.write(records.data)
+                row, written = row + 1, written + len(records)
+        if row != grid.shape[0]:
+            raise ValueError(f"{row} inlines were given for a grid of {grid.shape[0]}")
+
+
+def _records(
+    grid: Grid, time: TimeAxis, row: int, columns: Ints, gathers: Floats, before: int, extra: Mapping[int, Floats]
+) -> Ints:
+    """The bytes of one inline's traces, (traces, bytes)."""
+    traces, fold = gathers.reshape(-1, time.samples), gathers.shape[1]
+    records = np.zeros((len(traces), 240 + 4 * time.samples), np.uint8)
+    finite = np.isfinite(traces)
+    records[:, 240:].view(">f4")[:] = traces if finite.all() else np.where(finite, traces, 0)
+
+    j, number, divisor = np.repeat(columns, fold), np.arange(len(traces)), _coordinate_divisor(grid)
+    x, y = (np.rint(values * divisor * grid.located) for values in grid.xy(row, j))
+    delay, delay_scalar = _delay(time)
+    long = {1: number + 1, 5: before + number + 1, 21: row * grid.shape[1] + j + 1, 25: number % fold + 1}
+    long |= {181: x, 185: y, 189: grid.inlines[row], 193: grid.crosslines[j]}
+    short = {29: np.where(finite.any(axis=1), 1, 2), 69: 1, 71: -divisor if divisor > 1 else 1, 89: 1, 109: delay}
+    for kind, fields in (
+        (">i4", long),
+        (">i2", short | {215: delay_scalar}),
+        (">u2", {115: time.samples, 117: round(time.dt_ms * 1000)}),
+    ):
+        for byte, values in fields.items():
+            _put(records, byte, kind, values)
+    for byte, values in extra.items():
+        if byte in (73, 77, 81, 85):
+            _put(records, byte, ">i4", np.rint(values * divisor))
+        else:
+            _put(records, byte, ">f4" if values.dtype.kind == "f" else ">i4", values)
+    return records
+
+
+def _put(records: Ints, byte: int, kind: str, values: ArrayLike) -> None:
+    records[:, byte - 1 : byte - 1 + np.dtype(kind).itemsize].view(kind)[:, 0] = values
+
+
+def _coordinate_divisor(grid: Grid) -> int:
+    """The finest of 100, 10 and 1 at which coordinates, with room for a long offset, fit four bytes."""
+    ni, nj = grid.shape
+    largest = np.abs(grid.xy([0, 0, ni, ni], [0, nj, 0, nj])).max() + 50_000
+    return next((divisor for divisor in (100, 10) if largest * divisor < 2**31), 1)
+
+
+def _delay(time: TimeAxis) -> tuple[int, int]:
+    """The start time as bytes 109 and 215 hold it: scaled only where whole milliseconds will not do."""
+    fitting = [divisor for divisor in (1, 10, 100, 1000) if abs(time.start_ms) * divisor < 2**15]
+    if not fitting:
+        return round(time.start_ms / 10), 10
+    divisor = min(fitting, key=lambda d: round(abs(round(time.start_ms * d) / d - time.start_ms), 6))
+    return round(time.start_ms * divisor), -divisor if divisor > 1 else 1
+
+
+def _binary_header(path: Path, grid: Grid, time: TimeAxis) -> bytes:
+    interval = round(time.dt_ms * 1000)
+    if time.samples >= 2**16 or not 0 < interval < 2**16:
+        raise InputError(
+            f"{path.name}: SEG-Y cannot hold {time.samples} samples at {time.dt_ms:g} ms: its limits are 65,535 "
+            "samples and 65 ms. Shorten `inversion.window`."
+        )
+    header = np.zeros((1, 400), np.uint8)
+    fields = {13: 1, 17: interval, 19: interval, 21: time.samples, 23: time.samples, 25: 5, 27: 1, 29: 2}
+    for byte, value in (fields | {55: 1 if grid.metres_per_unit == 1 else 2, 301: 0x0100, 303: 1}).items():
+        _put(header, byte, ">u2", value)
+    return header.tobytes()
+
+
+def _text_header(grid: Grid, time: TimeAxis, description: Sequence[str]) -> bytes:
+    facts = [
+        f"Written by Strikeline {__version__}",
+        f"Inlines {grid.inlines[0]} to {grid.inlines[-1]}, crosslines {grid.crosslines[0]} to {grid.crosslines[-1]}",
+        f"Two-way time {time.start_ms:g} to {time.end_ms:g} ms, every {time.dt_ms:g} ms; 4-byte IEEE floats",
+        "Trace header bytes: inline 189, crossline 193, X 181, Y 185, scalar 71",
+    ]
+    plain = ("".join(c if c.isprintable() else " " for c in line.translate(_SPELLED)) for line in description)
+    lines = [part for line in plain for part in textwrap.wrap(line, 76)][: 38 - len(facts)] + facts
+    lines += [""] * (38 - len(lines)) + ["SEG Y REV1", "END TEXTUAL HEADER"]
+    return "".join(f"C{k:2} {line:76.76}" for k, line in enumerate(lines, 1)).encode("cp037", "replace")

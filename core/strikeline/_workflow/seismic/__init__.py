@@ -1,0 +1,1 @@
+"""The `[seismic]` table, opened as a source of angle-azimuth stacks."""

@@ -1,0 +1,174 @@
+"""A source that stacks angle or offset gathers into sectors as it is read."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from strikeline._base.arrays import Floats, Ints
+from strikeline._base.azimuth import wrap
+from strikeline._base.notes import Notes
+from strikeline._formats.segy.fields import Field, sample_headers
+from strikeline._formats.segy.layout import Remarks
+from strikeline._job.seismic import Seismic, sector_arcs
+from strikeline._job.wells import Well
+from strikeline._survey.cells import DEFAULT_SECTORS, MOST_ALONE, Cells, Census, each_alone, equal_sectors
+from strikeline._survey.grid import Grid, Region
+from strikeline._survey.sectoring import stack_gathers
+from strikeline._survey.stacks import MAX_STACKS, Gathers, StackLayout
+from strikeline._survey.time_axis import TimeAxis
+from strikeline._workflow.seismic.bearing import Bearing
+from strikeline._workflow.seismic.gather_files import GatherFiles
+from strikeline._workflow.seismic.names import matching_files
+from strikeline._workflow.seismic.survey import Survey, open_survey
+from strikeline._workflow.seismic.velocity import open_velocity
+from strikeline._workflow.seismic.volume import Volume
+
+MAX_FOLD = 100_000
+_SAMPLES_AT_ONCE = 2**21
+_RARE = 0.02  # of the fullest cell of its range
+
+
+@dataclass(frozen=True, eq=False)
+class SectoredGathers:
+    gathers: GatherFiles
+    time: TimeAxis
+    layout: StackLayout
+    cells: Cells
+    stack_of: Ints  # (sectors, ranges): each cell's stack, or −1
+    typical_fold: Floats  # (stacks,)
+
+    @property
+    def grid(self) -> Grid:
+        return self.gathers.grid
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        velocity = self.gathers.velocity
+        return tuple(volume.file.path for volume in self.gathers.volumes) + (velocity.files if velocity else ())
+
+    def read(self, region: Region, time: TimeAxis, stacks: Sequence[int] | None = None) -> Gathers:
+        chosen = np.arange(len(self.layout)) if stacks is None else np.asarray(stacks, int)
+        data = np.empty((*region.shape, len(chosen), time.samples), np.float32)
+        fold = np.empty(data.shape[:3], np.float32)
+        bins = max(1, int(_SAMPLES_AT_ONCE / (max(self.gathers.fold, len(self.layout)) * max(time.samples, 16))))
+        columns = max(1, min(bins, region.shape[1]))
+        for tile in region.tiles(bins // columns, columns):
+            traces, counts = stack_gathers(self.gathers.traces(tile, time), self.cells, self.layout, self.stack_of)
+            data[tile.within(region)] = traces[:, chosen].reshape(*tile.shape, *data.shape[2:])
+            fold[tile.within(region)] = (counts / self.typical_fold)[:, chosen].reshape(*tile.shape, len(chosen))
+        return Gathers(data, fold)
+
+
+def open_gathers(pattern: str, settings: Seismic, folder: Path, wells: Sequence[Well], notes: Notes) -> SectoredGathers:
+    paths = [path for path, _ in matching_files(folder, pattern, "seismic.gathers")]
+    remarks = Remarks(paths[0], "seismic", notes)
+    survey = open_survey(paths, settings, "seismic", True, notes)
+    fold = sum(volume.runs.traces for volume in survey.volumes) / survey.grid.live.sum()
+    if fold > MAX_FOLD:
+        raise remarks.refusal(f"its bins hold {fold:,.0f} traces each, and the limit is {MAX_FOLD:,}", "headers.inline")
+    volumes, velocity = survey.volumes, None
+    if settings.headers.angle is None:
+        _require_velocity(settings, volumes[0], remarks)
+        volumes = tuple(_with_offsets(volume, Remarks(volume.file.path, "seismic", notes)) for volume in volumes)
+        velocity = open_velocity(settings.velocity, folder, survey.grid, survey.time, wells, notes)
+    bearing = _bearing(settings, survey, remarks)
+    gathers = GatherFiles(survey.grid, volumes, bearing, velocity, fold)
+    census = gathers.census(survey.time)
+    if not len(census.angles):
+        raise remarks.refusal("no trace has an angle under 90°", "velocity" if velocity else "headers.angle")
+    cells = Cells(_ranges(settings, survey, census, remarks), _arcs(settings, survey, bearing, remarks))
+    census = _without_rare_cells(census, cells, remarks)
+    layout, stack_of, typical = census.stacks(cells)
+    if len(layout) > MAX_STACKS:
+        raise remarks.refusal(f"its cells make {len(layout)} stacks, and the limit is {MAX_STACKS}", "angle_stacks")
+    return SectoredGathers(gathers, survey.time, layout, cells, stack_of, typical)
+
+
+def _require_velocity(settings: Seismic, volume: Volume, remarks: Remarks) -> None:
+    velocity = settings.velocity
+    if velocity.cube is None and velocity.function is None and velocity.well is None:
+        values = Field(37).read(volume.file, sample_headers(volume.file))
+        raise remarks.refusal(
+            f"nothing gives its traces' angles (byte 37 holds {values.min():g} to {values.max():g}). For angle gathers "
+            "set `seismic.headers.angle`; for offset gathers, `seismic.velocity` to a `cube`, `function` or `well`"
+        )
+
+
+def _with_offsets(volume: Volume, remarks: Remarks) -> Volume:
+    file, fields, records = volume.file, volume.fields, sample_headers(volume.file)
+    if fields.offset is None and not fields.ends:
+        volume = replace(volume, fields=(fields := replace(fields, offset=Field(37))))
+    offsets = np.abs(fields.offset.read(file, records)) if fields.offset else np.hypot(*fields.vectors(file, records))
+    if not 90 < offsets.max() * file.metres_per_unit < 50_000 and offsets.max() != offsets.min():
+        raise remarks.refusal(
+            f"its offsets, {offsets.min():g} to {offsets.max():g}, cannot be right. If they are angles, set "
+            "`seismic.headers.angle`; if not, `seismic.headers.offset`"
+        )
+    return volume
+
+
+def _bearing(settings: Seismic, survey: Survey, remarks: Remarks) -> Bearing:
+    if settings.headers.azimuth is not None:
+        if len(survey.azimuths) > 1 and np.abs(survey.azimuths).max() <= 2 * math.pi + 0.01:
+            raise remarks.refusal(
+                f"its azimuths, {survey.azimuths[0]:.3g} to {survey.azimuths[-1]:.3g}, look like radians or sector "
+                "numbers. Give `seismic.headers.azimuth` the `scale` that makes them degrees"
+            )
+        return Bearing.of(settings, survey.grid)
+    with_ends = [bool(volume.fields.ends) for volume in survey.volumes]
+    if any(with_ends) != all(with_ends):
+        raise remarks.refusal("only some of the files have source and receiver coordinates", "headers.azimuth")
+    if not any(with_ends):
+        if settings.sectors not in (None, 1):
+            raise remarks.refusal("its traces have no azimuths to make `seismic.sectors` from", "headers.azimuth")
+        remarks.assume("no azimuths were found, so all traces make one sector", "headers.azimuth")
+    elif (settings.azimuth_from, settings.azimuth_sense) != ("north", "clockwise"):
+        remarks.warn("azimuths come from coordinates, so `seismic.azimuth_from` and `azimuth_sense` are not used")
+    return Bearing(0.0, 1)
+
+
+def _ranges(settings: Seismic, survey: Survey, census: Census, remarks: Remarks) -> Floats:
+    if settings.angle_stacks:
+        return np.array(sorted(settings.angle_stacks), float)
+    angles = np.unique(np.abs(survey.angles[np.abs(survey.angles) < 90]))
+    if 0 < len(angles) <= MOST_ALONE:
+        return each_alone(angles)
+    ranges = census.default_ranges()
+    remarks.assume("angles are stacked over " + ", ".join(f"{a:g}–{b:g}°" for a, b in ranges), "angle_stacks")
+    return ranges
+
+
+def _arcs(settings: Seismic, survey: Survey, bearing: Bearing, remarks: Remarks) -> Floats:
+    if isinstance(settings.sectors, tuple):
+        arcs = np.array(sector_arcs(settings.sectors))
+        return arcs[np.argsort(wrap(arcs.mean(axis=1)))]
+    if settings.sectors or not (len(survey.azimuths) or survey.volumes[0].fields.ends):
+        return equal_sectors(settings.sectors or 1)
+    azimuths = np.unique(wrap(np.round(bearing.from_north(survey.azimuths[np.isfinite(survey.azimuths)]), 4)))
+    if 0 < len(azimuths) <= MOST_ALONE:
+        return each_alone(azimuths)
+    remarks.assume(f"azimuths are stacked in {DEFAULT_SECTORS} equal sectors, the first centred on north", "sectors")
+    return equal_sectors(DEFAULT_SECTORS)
+
+
+def _without_rare_cells(census: Census, cells: Cells, remarks: Remarks) -> Census:
+    """A stack with a trace in only the odd bin could be neither tied nor measured for noise."""
+    fold = census.fold(cells)
+    if not fold.any():
+        raise remarks.refusal(
+            f"no trace lies in the sectors and angle ranges; its angles run from {census.angles.min():.3g}° to "
+            f"{census.angles.max():.3g}°",
+            "angle_stacks",
+        )
+    rare = fold <= np.minimum(_RARE * fold.max(axis=0), 0.2)
+    if rare.any():
+        names = [
+            "{:g}–{:g}° at azimuths {:g}–{:g}°".format(*cells.ranges[r], *cells.arcs[s]) for s, r in np.argwhere(rare)
+        ]
+        more = f" and {len(names) - 3} more" if len(names) > 3 else ""
+        remarks.warn(f"cells that are all but empty make no stack: {', '.join(names[:3])}{more}")
+    kept = ~np.append(rare, True)[census.cell_numbers(cells)]
+    return Census(census.angles[kept], census.azimuths[kept], census.gathers[kept])
