@@ -16,7 +16,7 @@ from strikeline._rock.medium import Medium
 
 Layer = tuple[Any, ...]
 Wave = tuple[Any, ...]  # (u1, u2, τ33, τ13, τ23, u3) of a down-going wave
-LANES = 8  # Rays are padded to a multiple of this, because a loop's scalar remainder costs as much as a full vector.
+VECTOR_BYTES = 64  # Rays are padded to whole vectors, because each ray left over costs as much as a full one.
 HALF, ONE, TWO, FOUR, TINY = (np.float32(value) for value in (0.5, 1, 2, 4, 1e-12))
 
 
@@ -33,7 +33,8 @@ def pack_layers(medium: Medium, dtype: Any = np.float64) -> Floats:
 def pack_rays(angles: ArrayLike, azimuths: ArrayLike, dtype: Any = np.float64) -> Floats:
     """(3, padded rays) from paired angles and azimuths in degrees. The padding is at normal incidence."""
     theta, omega = np.radians(np.ravel(angles)), np.radians(np.ravel(azimuths))
-    theta, omega = (np.pad(values, (0, -len(values) % LANES)) for values in (theta, omega))
+    lanes = VECTOR_BYTES // np.dtype(dtype).itemsize
+    theta, omega = (np.pad(values, (0, -len(values) % lanes)) for values in (theta, omega))
     return np.array([np.sin(theta), np.cos(omega), np.sin(omega)], dtype)
 
 
@@ -60,20 +61,31 @@ def _in_plane_wave(layer: Layer, s1: Any, s2: Any, r2: Any, q: Any, a: Any, b: A
 
 
 @inline
-def _waves(layer: Layer, s1: Any, s2: Any) -> tuple[Wave, Wave, Wave, Any]:
-    """qP, qSV and qSH at a horizontal slowness in the axis frame, and a number that is negative past critical."""
-    c11, c13, c33, c44, c55, rho, _, _ = layer
-    g, h, f = c11 * s1 * s1 - rho, c55 * s1 * s1 - rho, (c13 + c55) * s1
-    middle = f * f - g * c33 - h * c55
-    discriminant = middle * middle - FOUR * c55 * c33 * g * h
-    root, scale = np.sqrt(max(discriminant, TINY)), HALF / (c55 * c33)
-    rp, rs = (middle - root) * scale, (middle + root) * scale
-    qp2, qh2 = rp - s2 * s2, -h * (ONE / c44) - s2 * s2
-    qp, qs, qh = np.sqrt(max(qp2, TINY)), np.sqrt(max(rs - s2 * s2, TINY)), np.sqrt(max(qh2, TINY))
+def _in_plane_waves(layer: Layer, s1: Any, s2: Any, rp: Any, rs: Any) -> tuple[Wave, Wave]:
+    """qP and qSV, from their squared slownesses across the axis."""
+    c11, c13, c33, _, c55, rho, _, _ = layer
+    g, h, f = c11 * (s1 * s1) - rho, c55 * (s1 * s1) - rho, (c13 + c55) * s1
+    qp, qs = np.sqrt(max(rp - s2 * s2, TINY)), np.sqrt(max(rs - s2 * s2, TINY))
     p = _in_plane_wave(layer, s1, s2, rp, qp, f * rp, -(g + c55 * rp))
-    sv = _in_plane_wave(layer, s1, s2, rs, qs, -(h + c33 * rs), f)
-    sh = (qh - qh, qh, -TWO * c44 * s2 * qh, -c55 * s1 * s2, c44 * (qh2 - s2 * s2), -s2)
-    return p, sv, sh, min(min(qp2, qh2), discriminant)
+    return p, _in_plane_wave(layer, s1, s2, rs, qs, -(h + c33 * rs), f)
+
+
+@inline
+def _roots(layer: Layer, s1: Any) -> tuple[Any, Any]:
+    """The mean and the product of qP's and qSV's squared slownesses across the axis."""
+    c11, c13, c33, _, c55, rho, _, _ = layer
+    g, h, f = c11 * (s1 * s1) - rho, c55 * (s1 * s1) - rho, (c13 + c55) * s1
+    scale = ONE / (c55 * c33)
+    return (f * f - g * c33 - h * c55) * (HALF * scale), g * h * scale
+
+
+@inline
+def _cross_plane_wave(layer: Layer, s1: Any, s2: Any) -> tuple[Wave, Any]:
+    """qSH, and its squared vertical slowness."""
+    _, _, _, c44, c55, rho, _, _ = layer
+    q2 = (rho - c55 * (s1 * s1)) * (ONE / c44) - s2 * s2
+    q = np.sqrt(max(q2, TINY))
+    return (q - q, q, -TWO * c44 * s2 * q, -c55 * s1 * s2, c44 * (q2 - s2 * s2), -s2), q2
 
 
 @inline
@@ -100,20 +112,44 @@ def _sums(wave: Wave, p: Wave, sv: Wave, sh: Wave) -> tuple[Any, Any, Any]:
 
 
 @inline
-def hti_coefficient(upper: Layer, lower: Layer, sin_angle: Any, cos_azimuth: Any, sin_azimuth: Any) -> tuple[Any, Any]:
-    """The coefficient, and a margin. Where that is not positive a wave is evanescent: the value is finite but wrong."""
-    c11, c13, c33, _, c55, rho, cos_upper, sin_upper = upper
-    n1 = sin_angle * (cos_azimuth * cos_upper + sin_azimuth * sin_upper)
-    n2 = sin_angle * (sin_azimuth * cos_upper - cos_azimuth * sin_upper)
+def _direction(layer: Layer, sin_angle: Any, cos_azimuth: Any, sin_azimuth: Any) -> tuple[Any, Any]:
+    """A ray's horizontal components in the layer's axis frame."""
+    cos, sin = layer[6], layer[7]
+    return sin_angle * (cos_azimuth * cos + sin_azimuth * sin), sin_angle * (sin_azimuth * cos - cos_azimuth * sin)
+
+
+@inline
+def _phase_slowness(layer: Layer, n1: Any) -> Any:
+    """Of qP, in a direction with the component `n1` along the axis."""
+    c11, c13, c33, _, c55, rho, _, _ = layer
     along, across = n1 * n1, ONE - n1 * n1
     gap, f = (c11 - c55) * along - (c33 - c55) * across, c13 + c55
     twice_modulus = c11 * along + c33 * across + c55 + np.sqrt(gap * gap + FOUR * f * f * along * across)
-    slowness = np.sqrt(TWO * rho / twice_modulus)
-    s1, s2 = n1 * slowness, n2 * slowness
-    cos, sin = lower[6] * cos_upper + lower[7] * sin_upper, lower[7] * cos_upper - lower[6] * sin_upper
+    return np.sqrt(TWO * rho / twice_modulus)
 
-    p1, sv1, sh1, upper_margin = _waves(upper, s1, s2)
-    p2, sv2, sh2, lower_margin = _waves(lower, cos * s1 + sin * s2, cos * s2 - sin * s1)
+
+@inline
+def hti_coefficient(upper: Layer, lower: Layer, sin_angle: Any, cos_azimuth: Any, sin_azimuth: Any) -> tuple[Any, Any]:
+    """The coefficient, and a margin. Where that is not positive a wave is evanescent: the value is finite but wrong."""
+    n1, n2 = _direction(upper, sin_angle, cos_azimuth, sin_azimuth)
+    return _coefficient(upper, lower, n1, n2, _phase_slowness(upper, n1))
+
+
+@inline
+def _coefficient(upper: Layer, lower: Layer, n1: Any, n2: Any, slowness: Any) -> tuple[Any, Any]:
+    s1, s2 = n1 * slowness, n2 * slowness
+    rp = slowness * slowness - s1 * s1
+    p1, sv1 = _in_plane_waves(upper, s1, s2, rp, TWO * _roots(upper, s1)[0] - rp)
+    sh1, upper_margin = _cross_plane_wave(upper, s1, s2)
+
+    cos, sin = _direction(upper, ONE, lower[6], lower[7])
+    s1, s2 = cos * s1 + sin * s2, cos * s2 - sin * s1
+    mean, product = _roots(lower, s1)
+    discriminant = mean * mean - product
+    spread = np.sqrt(max(discriminant, TINY))
+    p2, sv2 = _in_plane_waves(lower, s1, s2, mean - spread, mean + spread)
+    sh2, lower_margin = _cross_plane_wave(lower, s1, s2)
+    margin = min(min(upper_margin, lower_margin), min(discriminant, mean - spread - s2 * s2))
     p2, sv2, sh2 = _turned(p2, cos, sin), _turned(sv2, cos, sin), _turned(sh2, cos, sin)
 
     # Rpp = [(A − B)(A + B)⁻¹]₀₀ is a ratio of two determinants that differ in their first row alone.
@@ -121,14 +157,18 @@ def hti_coefficient(upper: Layer, lower: Layer, sin_angle: Any, cos_azimuth: Any
     k0, k1, k2 = v[1] * h[2] - v[2] * h[1], v[2] * h[0] - v[0] * h[2], v[0] * h[1] - v[1] * h[0]
     a = k0 * _flux(p1, p2) + k1 * _flux(p1, sv2) + k2 * _flux(p1, sh2)
     b = k0 * _flux(p2, p1) + k1 * _flux(sv2, p1) + k2 * _flux(sh2, p1)
-    return (a - b) / (a + b), min(upper_margin, lower_margin)
+    return (a - b) / (a + b), margin
 
 
 @kernel
 def interface_coefficients(upper: Layer, lower: Layer, rays: Floats, out: Floats) -> None:
     """Fill `out` (padded rays,) for one interface. Past a critical angle the value is 2, which no real one reaches."""
+    # Each root and division waits for the last. In two short loops the processor overlaps more rays than in one.
     for ray in range(rays.shape[1]):
-        value, margin = hti_coefficient(upper, lower, rays[0, ray], rays[1, ray], rays[2, ray])
+        out[ray] = _phase_slowness(upper, _direction(upper, rays[0, ray], rays[1, ray], rays[2, ray])[0])
+    for ray in range(rays.shape[1]):
+        n1, n2 = _direction(upper, rays[0, ray], rays[1, ray], rays[2, ray])
+        value, margin = _coefficient(upper, lower, n1, n2, out[ray])
         out[ray] = value if margin > TINY else TWO
 
 
