@@ -1,12 +1,42 @@
 """Settings that settle how a text file is read. Each key that names such a file takes a path or one of these."""
 
+from typing import Literal
+
 from strikeline._job.section import FilePath, Section, setting
+
+ColumnRole = Literal[
+    "md", "tvd", "tvdss", "time", "inclination", "azimuth", "north", "east", "x", "y", "inline", "crossline",
+    "name", "well", "amplitude", "dip", "dip_azimuth", "strike",
+]  # fmt: skip
 
 
 class TableFile(Section):
     """A text table, with what its own text leaves in doubt."""
 
     path: FilePath = setting(..., "File", "The file.", basic=True)
+    columns: dict[ColumnRole, int | str] = setting(
+        {},
+        "Columns",
+        'The column that holds each quantity, by name or by number from 1, as in `{ md = 1, time = "TWT" }`.',
+        basic=True,
+    )
+    select: str | None = setting(
+        None, "Select", "The well, horizon or kind of pick to take from a file that holds several.", basic=True
+    )
+    time_unit: Literal["ms", "s"] | None = setting(None, "Time unit", "The unit of the file's times.", basic=True)
+    one_way: bool | None = setting(None, "One-way time", "Whether a checkshot's times are one-way.", basic=True)
+    depth_unit: Literal["m", "ft"] | None = setting(None, "Depth unit", "The unit of the file's depths.", basic=True)
+    angle_unit: Literal["deg", "rad"] | None = setting(None, "Angle unit", "The unit of the file's angles.")
+    interval: float | None = setting(
+        None, "Sample interval", "The sample interval of a wavelet without times.", unit="ms", gt=0
+    )
+    zero_sample: float | None = setting(
+        None, "Time zero", "The sample of a wavelet that lies at time zero, counted from 1."
+    )
+    null: float | None = setting(None, "Null", "A number that marks a missing value, beside the usual ones.")
+    delimiter: Literal["space", "tab", ",", ";", "|"] | None = setting(None, "Delimiter", "What parts the columns.")
+    decimal: Literal[".", ","] | None = setting(None, "Decimal mark", "The decimal mark.")
+    skip_lines: int = setting(0, "Skip lines", "Lines to pass over at the top of the file.", ge=0)
 
 
 def as_table(source: str | TableFile) -> TableFile:

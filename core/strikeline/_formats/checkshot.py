@@ -1,0 +1,224 @@
+"""Time-depth tables: checkshots, VSP first breaks, and time curves in LAS files."""
+
+import bisect
+from dataclasses import dataclass, field
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+from strikeline._base.arrays import Floats, Ints
+from strikeline._base.files import write_text
+from strikeline._formats.text.roles import role_of, stated_way
+from strikeline._formats.text.sheet import LONGEST_RECORD_S, Sheet, to_milliseconds
+from strikeline._formats.text.table import Column
+from strikeline._formats.text.units import METRES, standard_unit
+from strikeline._job.tables import TableFile
+
+_DEPTHS = ("md", "tvd", "tvdss")
+_LIKELY = (1430.0, 6500.0)  # m/s over a whole survey: water to dolomite
+_POSSIBLE = (500.0, 20000.0)  # allows for a weathered layer, and for measured depth in a nearly flat well
+_MOST_REVERSALS = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Checkshot:
+    """Points in order of rising time. Depths are in metres, positive downwards."""
+
+    twt_ms: Floats
+    md: Floats | None = None
+    tvd: Floats | None = None  # below the well's own datum
+    tvdss: Floats | None = None  # below sea level
+    assumptions: tuple[str, ...] = ()
+    columns: dict[str, int] = field(default_factory=dict)  # the file's column for each role
+
+
+def read_checkshot(path: Path, options: TableFile | None = None, well: str | None = None) -> Checkshot:
+    """`well` picks from a file of several wells, unless `options.select` does."""
+    return checkshot_of(Sheet.open(path, options, "checkshot|time|velocity"), well)
+
+
+def checkshot_of(sheet: Sheet, well: str | None = None, any_well: bool = False) -> Checkshot:
+    sheet.select(sheet.find("well", text=True) or sheet.find("well"), "well", well, any_well)
+    time, columns = _choose_columns(sheet)
+    times = sheet.numbers(time)
+    depths = {role: sheet.numbers(column) for role, column in columns.items()}
+    counts = {role: int((np.isfinite(times) & np.isfinite(depth)).sum()) for role, depth in depths.items()}
+    if max(counts.values()) < 2:
+        raise sheet.error("fewer than two rows have both a depth and a time. Check the file, or set `columns`.")
+    depths = {role: depth for role, depth in depths.items() if counts[role] >= 0.9 * max(counts.values())}
+    whole = np.isfinite(times) & np.all(np.isfinite(list(depths.values())), axis=0)
+    times = to_milliseconds(times[whole], standard_unit(time.unit), sheet.options, sheet.assumptions)
+    depths = {role: _downwards(sheet, columns[role], depth[whole], times) for role, depth in depths.items()}
+    times, depths = _rising(sheet, times, depths, sheet.table.lines[whole])
+    vertical = list(depths)[-1]
+    unit, factor = _scales(sheet, time, [columns[vertical], *columns.values()], times, depths[vertical])
+    metres = {role: depth * METRES[sheet.depth_unit([columns[role]]) or unit] for role, depth in depths.items()}
+    md, tvd, tvdss = (metres.get(role) for role in _DEPTHS)
+    return Checkshot(times * factor, md, tvd, tvdss, tuple(sheet.assumptions), sheet.chosen)
+
+
+def write_checkshot(path: Path, checkshot: Checkshot) -> None:
+    """A tab-delimited table that `read_checkshot` reads without an assumption."""
+    depths = {f"{role.upper()}(m)": getattr(checkshot, role) for role in _DEPTHS}
+    columns = {name: depth for name, depth in depths.items() if depth is not None} | {"TWT(ms)": checkshot.twt_ms}
+    rows = ("\t".join(f"{value:.4f}" for value in row) for row in zip(*columns.values(), strict=True))
+    write_text(path, "\n".join(["\t".join(columns), *rows, ""]))
+
+
+def _choose_columns(sheet: Sheet) -> tuple[Column, dict[str, Column]]:
+    time = sheet.find("time", "twt", "owt", "time")
+    names = {"md": ("md",), "tvd": ("tvd",), "tvdss": ("tvdss", "z")}
+    roles = [role for role in _DEPTHS if sheet.states(role) or not sheet.states(*_DEPTHS)]
+    depths = {role: column for role in roles if (column := sheet.find(role, *names[role]))}
+    if "md" not in depths and not sheet.states(*_DEPTHS) and (vague := sheet.named("depth")):
+        # Petrel's depths below the sea are negative; a measured depth never is.
+        role = "tvdss" if np.nanmedian(vague[0].values) < 0 else "md"
+        if role not in depths:
+            sheet.guess(**{role: vague[0]})
+    elif time is None or not depths:
+        _guess_columns(sheet, time, bool(depths))
+    time = sheet.find("time", "")
+    if time is None:
+        _guess_columns(sheet, None, True)
+        time = sheet.find("time", "")
+    assert time is not None
+    return time, {role: sheet.table.columns[sheet.chosen[role] - 1] for role in _DEPTHS if role in sheet.chosen}
+
+
+def _guess_columns(sheet: Sheet, time: Column | None, has_depth: bool) -> None:
+    """Roles for columns without telling names, where their values leave one reading."""
+    free = [c for c in sheet.free() if role_of(c.name, c.description) is None and not _counts_rows(c)]
+    question = sheet.error(
+        f"it is not clear which of its columns ({sheet.contents}) hold depth and time. "
+        "Set `columns`, as in `{ md = 1, time = 2 }`."
+    )
+    guesses: dict[str, Column] = {}
+    if time is None:
+        found = _time_among(sheet, free, has_depth)
+        if found is None:
+            raise question
+        guesses["time"] = found
+        free.remove(found)
+    if not has_depth:
+        values = [sheet.numbers(column) for column in free]
+        if len(free) == 1:
+            guesses["tvdss" if np.nanmedian(values[0]) < 0 else "md"] = free[0]
+        elif len(free) == 2 and _is_depth_below(*values):
+            # A vertical depth that starts at the measured one shares its datum.
+            top = np.nanargmin(values[0])
+            guesses |= {"md": free[0], "tvd" if abs(values[0][top] - values[1][top]) < 1 else "tvdss": free[1]}
+        else:
+            raise question
+    sheet.guess(**guesses)
+
+
+def _counts_rows(column: Column) -> bool:
+    return len(column.values) > 2 and column.values[0] in (0, 1) and bool((np.diff(column.values) == 1).all())
+
+
+def _is_depth_below(md: Floats, vertical: Floats) -> bool:
+    """Whether a column could be the vertical depth of a measured one: it never gains more, and at times as much."""
+    slopes = np.abs(np.diff(vertical))[np.diff(md) != 0] / np.abs(np.diff(md))[np.diff(md) != 0]
+    slopes = slopes[np.isfinite(slopes)]
+    return len(slopes) > 0 and 0.98 < slopes.max() < 1.02
+
+
+def _time_among(sheet: Sheet, free: list[Column], has_depth: bool) -> Column | None:
+    if has_depth or len(free) < 2:
+        return free[0] if has_depth and len(free) == 1 else None
+    labelled = [column for column in free if standard_unit(column.unit) in ("s", "ms")]
+    values = [np.abs(sheet.numbers(column)) for column in free]
+    small = [column for column, value in zip(free, values, strict=True) if np.nanmax(value) < LONGEST_RECORD_S]
+    for found in (labelled, small):
+        if len(found) == 1:
+            return found[0]
+    if len(free) == 3:
+        return free[2] if _is_depth_below(*values[:2]) else free[0] if _is_depth_below(*values[1:]) else None
+    if len(free) > 3 or np.isfinite(values[0] + values[1]).sum() < 2:
+        return None
+    # Read the wrong way round, velocities v become 4·10⁶/v: too slow, or falling with depth.
+    first, second = (np.sort(value[np.isfinite(values[0] + values[1])]) for value in values)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = np.ptp(first) / np.ptp(second)
+        middle = len(first) // 2
+        speeding = (first[-1] - first[middle]) / (second[-1] - second[middle]) / ratio
+    if 2000 / ratio < _LIKELY[0] or (2000 * ratio >= _LIKELY[0] and speeding > 1.02):
+        return free[1]
+    return free[0] if 2000 * ratio < _LIKELY[0] else None
+
+
+def _downwards(sheet: Sheet, column: Column, depth: Floats, times: Floats) -> Floats:
+    if depth[np.argmax(times)] < depth[np.argmin(times)] and depth.min() < 0:
+        sheet.assume(f"{column.label} is an elevation: its sign is turned")
+        return 0.0 - depth
+    return depth
+
+
+def _rising(sheet: Sheet, times: Floats, depths: dict[str, Floats], lines: Ints) -> tuple[Floats, dict[str, Floats]]:
+    """One point for each depth, without the few whose times go back."""
+    _, first, level = np.unique(next(iter(depths.values())), return_index=True, return_inverse=True)
+    if len(first) < len(times):
+        sheet.assume(f"{len(times) - len(first)} rows repeat a depth: their times are averaged")
+    times = np.bincount(level, times) / np.bincount(level)
+    keep = _longest_rise(times)
+    dropped = np.setdiff1d(np.arange(len(times)), keep)
+    # Finely sampled curves repeat their rounded times; that is no fault.
+    back = dropped[~np.isin(times[dropped], times[keep])]
+    if len(back) > _MOST_REVERSALS * len(times) or len(keep) < 2:
+        raise sheet.error(
+            f"time does not rise with depth, first at line {lines[first[dropped]].min(initial=lines[-1])}. "
+            "Mend the file, or set `columns`, or `select` one well."
+        )
+    if len(back):
+        sheet.assume(f"{len(back)} points whose time goes back are left out, first at line {lines[first[back]].min()}")
+    return times[keep], {role: depth[first][keep] for role, depth in depths.items()}
+
+
+def _longest_rise(values: Floats) -> Ints:
+    """Indices of the longest strictly rising subsequence."""
+    ends: list[float] = []
+    lengths = []
+    for value in values.tolist():
+        length = bisect.bisect_left(ends, value)
+        ends[length : length + 1] = [value]
+        lengths.append(length)
+    keep: list[int] = []
+    for index in reversed(range(len(values))):
+        if lengths[index] == len(ends) - 1 - len(keep):
+            keep.append(index)
+    return np.array(keep[::-1])
+
+
+def _scales(sheet: Sheet, time: Column, columns: list[Column], times: Floats, depth: Floats) -> tuple[str, int]:
+    """The depth unit, and the factor to two-way time: as stated, or else the only ones that give a rock's velocity."""
+    way = role_of(time.name, time.description)
+    way = way if way in ("owt", "twt") else stated_way(sheet.table.preamble)
+    one_way = sheet.options.one_way if sheet.options.one_way is not None else {"owt": True, "twt": False}.get(way or "")
+    unit = sheet.depth_unit(columns)
+    readings = list(product([unit] if unit else ["m", "ft"], [1, 2] if one_way is None else [1 + one_way]))
+
+    def velocity(reading: tuple[str, int], span: float, duration: float) -> float:
+        return 2000 * span * METRES[reading[0]] / (duration * reading[1])
+
+    speeds = {reading: velocity(reading, np.ptp(depth), np.ptp(times)) for reading in readings}
+    likely = [reading for reading in readings if _LIKELY[0] <= speeds[reading] <= _LIKELY[1]]
+    if len(likely) > 1:
+        # The velocity from the datum down tells more, if the datum of time is near that of depth.
+        deep = np.flatnonzero(times >= min(500.0, times[-1]))[0]
+        likely = [r for r in likely if velocity(r, depth[deep], times[deep]) >= _LIKELY[0]] or likely
+    if len(likely) > 1:
+        said = [f"{speeds[r]:.0f} m/s as {'one' if r[1] == 2 else 'two'}-way time and depth in {r[0]}" for r in likely]
+        keys = [key for key, k in (("`depth_unit`", 0), ("`one_way`", 1)) if len({r[k] for r in likely}) > 1]
+        raise sheet.error(f"its velocity could be {', or '.join(said)}. Set {' and '.join(keys)}.")
+    reading = likely[0] if likely else readings[0]
+    if not _POSSIBLE[0] <= speeds[reading] <= _POSSIBLE[1]:
+        raise sheet.error(
+            f"its depths and times give a velocity of {speeds[reading]:.4g} m/s, which no rock has. "
+            "Set `time_unit`, `depth_unit` or `columns`."
+        )
+    if unit is None:
+        sheet.assume(f"depths are taken as {'metres' if reading[0] == 'm' else 'feet'} (`depth_unit`)")
+    if one_way is None:
+        sheet.assume(f"times are taken as {'one' if reading[1] == 2 else 'two'}-way (`one_way`)")
+    return reading

@@ -1,0 +1,250 @@
+"""Horizons and other maps, as picks: from tables (OpendTect, Charisma, IESX, Kingdom, XYZ) and from grids."""
+
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._base.decoding import read_bytes
+from strikeline._base.errors import InputError
+from strikeline._formats import irap, other_grids, zmap
+from strikeline._formats.lattice import Lattice
+from strikeline._formats.text.delimited import parse_delimited
+from strikeline._formats.text.numbers import null_mask
+from strikeline._formats.text.roles import role_of
+from strikeline._formats.text.sheet import Sheet, load_text, to_milliseconds
+from strikeline._formats.text.table import Column, Table
+from strikeline._formats.text.units import METRES, standard_unit
+from strikeline._job.tables import TableFile
+
+Pair = tuple[Floats, Floats]
+
+_GRIDS = (
+    (zmap.is_zmap, zmap.parse_zmap),
+    (irap.is_irap, irap.parse_irap),
+    (other_grids.is_cps3, other_grids.parse_cps3),
+    (other_grids.is_esri, other_grids.parse_esri),
+)
+_CHARISMA = re.compile(r"(?im)^[ \t]*INLINE[ \t]*[:-][ \t]*(\S+)[ \t]+XLINE[ \t]*[:-]")
+_IESX_PROFILE = re.compile(r"(?m)^(?:EOD)?\s*PROFILE\s+(.*?)\s+TYPE\b(.*)$")
+_IESX_PICK = re.compile(
+    r"(?:EOD)?\s*(-?\d+\.\d+(?:E[-+]\d\d)?)\s*(-?\d+\.\d+(?:E[-+]\d\d)?)\s+\d+(?:\s+\d+)?\s*?\s(-?\d*\.\d+(?:E[-+]\d\d)?)\s",
+    re.I,
+)
+_IN_DEPTH = re.compile(r"(?i)(domain[\W_]+depth|z[ _]?units?[\W_]+(m|met(er|re)s|ft|feet)\b)")
+_LARGEST_LINE_NUMBER = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Picks:
+    """Values at points, without nulls. Where a file does not say which its pair of numbers is, it is given as both."""
+
+    values: Floats  # for a horizon, ms of two-way time
+    lines: Pair | None  # inline, crossline
+    xy: Pair | None
+    assumptions: tuple[str, ...] = ()
+    columns: dict[str, int] = field(default_factory=dict)  # the file's column for each role
+
+
+def read_horizon(
+    path: Path, options: TableFile | None = None, name: str | None = None, any_name: bool = False
+) -> Picks:
+    """`name` picks from a file of several horizons, unless `options.select` does. With `any_name`, the first will do."""
+    options = options or TableFile(path=str(path))
+    source = open_map(path, options)
+    unit, factor = None, 2 if options.one_way else 1
+    if isinstance(source, Lattice):
+        picks = _nodes(source, options, path.name)
+    else:
+        source.select(source.find("name", text=True) or _leading_names(source), "horizon", name, any_name)
+        picks = _rows(source, "time", ("twt", "time", "owt", "z", "depth", "tvdss", "tvd"))
+        column = source.table.columns[picks.columns["time"] - 1]
+        _refuse_depth(source, column)
+        unit = standard_unit(column.unit)
+        if options.one_way is None and role_of(column.name) == "owt":
+            factor = 2
+    assumptions = list(picks.assumptions)
+    times = factor * to_milliseconds(picks.values, unit, options, assumptions)
+    # Kingdom and others write 0 or −1 where there is no pick.
+    blank = np.isin(picks.values, (0, -1)) & (
+        times < 0.25 * np.min(times[~np.isin(picks.values, (0, -1))], initial=np.inf)
+    )
+    if blank.any() and not blank.all():
+        assumptions.append(f"{blank.sum()} times of 0 or −1 are taken as missing")
+        return _kept(replace(picks, values=times, assumptions=tuple(assumptions)), ~blank)
+    return replace(picks, values=times, assumptions=tuple(assumptions))
+
+
+def read_azimuths(path: Path, options: TableFile | None = None) -> Picks:
+    """A map of azimuths in degrees, in any of a horizon's forms."""
+    options = options or TableFile(path=str(path))
+    source = open_map(path, options)
+    if isinstance(source, Lattice):
+        picks = _nodes(source, options, path.name)
+    else:
+        picks = _rows(source, "azimuth", ("azimuth", "z", "amplitude"))
+        if role_of(source.table.columns[picks.columns["azimuth"] - 1].name) == "strike":
+            picks = replace(
+                picks, values=picks.values + 90, assumptions=(*picks.assumptions, "90° is added to its strikes")
+            )
+    if np.abs(picks.values).max() > 450:
+        raise InputError(
+            f"{path.name}: its values reach {np.abs(picks.values).max():g}. Give a map of azimuths in degrees."
+        )
+    return picks
+
+
+def open_map(path: Path, options: TableFile) -> Lattice | Sheet:
+    if irap.is_binary_irap(read_bytes(path, 8)):
+        return irap.parse_binary_irap(read_bytes(path), path.name)
+    text, assumptions = load_text(path)
+    for is_format, parse in _GRIDS:
+        if is_format(text):
+            return parse(text, path.name)
+    if _IESX_PROFILE.search(text[:5000]):
+        return Sheet(_iesx_table(text, path.name), options, assumptions)
+    charisma = _CHARISMA.search(text[:5000])
+    table = parse_delimited(_CHARISMA.sub(r"\1 ", text) if charisma else text, path.name, options)
+    if charisma and len(table.columns) >= 5:
+        names = ("Inline", "Crossline", "X", "Y", "Z")
+        table = replace(table, columns=tuple(replace(c, name=n) for c, n in zip(table.columns, names, strict=False)))
+    return Sheet(table, options, assumptions)
+
+
+def _iesx_table(text: str, source: str) -> Table:
+    """IESX card images, placed by X and Y: exporters disagree about the other fields."""
+    rows, names, lines = [], [], []
+    name = unit = ""
+    for number, line in enumerate(text.split("\n"), 1):
+        if profile := _IESX_PROFILE.match(line):
+            name, unit = profile[1], (profile[2].split() or [""])[-1]
+        elif pick := _IESX_PICK.match(line):
+            rows.append([float(cell) for cell in pick.groups()])
+            names.append(name)
+            lines.append(number)
+        elif len(line.split()) > 6 and not line.startswith("SNAPPING") and re.match(r"(EOD)?\s*\d+\.\d+E", line):
+            raise InputError(f"{source}: line {number} is not an IESX pick. Export the horizon again.")
+    x, y, z = np.reshape(rows, (-1, 3)).T
+    named = Column(4, np.full(len(z), np.nan), "Horizon", texts=np.array(names, dtype=object))
+    return Table(source, (Column(1, x, "X"), Column(2, y, "Y"), Column(3, z, "Z", unit), named), np.array(lines))
+
+
+def _nodes(lattice: Lattice, options: TableFile, source: str) -> Picks:
+    defined = ~null_mask(lattice.values.ravel(), [options.null]).reshape(lattice.values.shape)
+    if not defined.any():
+        raise InputError(f"{source}: all of its nodes are undefined. Export the grid again.")
+    return Picks(lattice.values[defined], None, lattice.xy(*np.nonzero(defined)))
+
+
+def _leading_names(sheet: Sheet) -> Column | None:
+    """OpendTect puts each pick's horizon in a first column that has no heading."""
+    first = sheet.table.columns[0]
+    return sheet.use("name", first) if first.texts is not None and not first.name else None
+
+
+def _rows(sheet: Sheet, role: str, names: tuple[str, ...]) -> Picks:
+    value = sheet.find(role, *names)
+    for key, *aliases in (("inline",), ("crossline",), ("x", "x", "east"), ("y", "y", "north")):
+        sheet.find(key, *aliases)
+    either = False
+    if not ({"inline", "crossline"} <= sheet.chosen.keys() or {"x", "y"} <= sheet.chosen.keys()):
+        either = _guess_position(sheet, value is None)
+    if value is None:
+        value = next(iter(sheet.named("strike") if role == "azimuth" else ()), None) or _guess_value(sheet)
+        sheet.guess(**{role: value})
+    numbers = {
+        key: sheet.numbers(sheet.table.columns[number - 1]) for key, number in sheet.chosen.items() if key != "name"
+    }
+    lines, xy = (
+        (numbers[a], numbers[b]) if {a, b} <= numbers.keys() else None for a, b in (("inline", "crossline"), "xy")
+    )
+    picks = Picks(numbers[role], lines, lines if either else xy, tuple(sheet.assumptions), sheet.chosen)
+    whole = np.all([np.isfinite(column) for column in (numbers[role], *(lines or ()), *(xy or ()))], axis=0)
+    if not whole.any():
+        raise sheet.error("none of its rows has both a place and a value. Check the file, or set `columns`.")
+    return picks if whole.all() else _kept(picks, whole)
+
+
+def _kept(picks: Picks, keep: np.ndarray) -> Picks:
+    lines, xy = (pair and (pair[0][keep], pair[1][keep]) for pair in (picks.lines, picks.xy))
+    return replace(picks, values=picks.values[keep], lines=lines, xy=lines if picks.xy is picks.lines else xy)
+
+
+def _guess_position(sheet: Sheet, needs_value: bool) -> bool:
+    """Give roles to the leading columns. Returns whether they could be coordinates as well as line numbers."""
+    free = sheet.free()
+    if (
+        len(free) > 2 + needs_value
+        and (np.diff(free[0].values) == 1).all()
+        and free[0].values[0] in (0, 1)
+        and np.ptp(free[1].values)
+    ):
+        free = free[1:]  # a row counter
+    if len(free) < 2 + needs_value:
+        raise sheet.error(
+            f"its columns ({sheet.contents}) do not show a place and a value. "
+            "Set `columns`, as in `{ inline = 1, crossline = 2, time = 3 }`."
+        )
+    pairs = [free[:2]]
+    if len(free) >= 4 + needs_value and _same_places(free[:2], free[2:4]):
+        pairs.append(free[2:4])
+    pairs.sort(key=lambda pair: (not _are_lines(pair), np.nanmax(np.abs(pair[1].values))))
+    if len(pairs) == 2:
+        sheet.guess(inline=pairs[0][0], crossline=pairs[0][1], x=pairs[1][0], y=pairs[1][1])
+    elif _are_lines(pairs[0]):
+        sheet.guess(inline=free[0], crossline=free[1])
+        return True
+    else:
+        sheet.guess(x=free[0], y=free[1])
+    return False
+
+
+def _are_lines(pair: list[Column]) -> bool:
+    values = np.concatenate([column.values[:10_000] for column in pair])
+    values = values[np.isfinite(values)]
+    return bool(np.all((values % 1 == 0) & (np.abs(values) < _LARGEST_LINE_NUMBER)))
+
+
+def _same_places(first: list[Column], second: list[Column]) -> bool:
+    """Whether two pairs of columns give the same points: one as line numbers, and the other linear in them."""
+    if _are_lines(second) and not _are_lines(first):
+        first, second = second, first
+    step = max(1, len(first[0].values) // 2000)
+    points = np.column_stack([column.values[::step] for column in (*first, *second)])
+    points = points[np.all(np.abs(points) < 1e20, axis=1)]
+    if not _are_lines(first) or len(points) < 4:
+        return _are_lines(first) and not _are_lines(second) and second[1].values[0] > _LARGEST_LINE_NUMBER
+    centred = points - points.mean(axis=0)
+    residual = centred[:, 2:] - centred[:, :2] @ np.linalg.lstsq(centred[:, :2], centred[:, 2:])[0]
+    spread = centred.std(axis=0)
+    return bool(min(spread[:2].max(), spread[2:].max()) > 0 and residual.std() < 0.02 * spread[2:].max())
+
+
+def _guess_value(sheet: Sheet) -> Column:
+    """The first column after those that place a pick, unless it only counts them."""
+    last = max(number for role, number in sheet.chosen.items() if role != "name")
+    free = [c for c in sheet.free() if c.number > last] or sheet.free()
+    if (
+        len(free) > 2
+        and all(not column.name for column in free)
+        and _are_lines(free[:2])
+        and not _are_lines(free[2:3] * 2)
+    ):
+        raise sheet.error(
+            f"it is not clear which of its columns ({sheet.contents}) holds the time. Set `columns.time`."
+        )
+    if not free:
+        raise sheet.error(f"its columns ({sheet.contents}) hold no values beside the places. Set `columns`.")
+    return free[0]
+
+
+def _refuse_depth(sheet: Sheet, column: Column) -> None:
+    in_depth = standard_unit(column.unit) in METRES or role_of(column.name) in ("depth", "tvd", "tvdss")
+    in_time = role_of(column.name) in ("twt", "owt", "time") or standard_unit(column.unit) in ("s", "ms")
+    if (in_depth or _IN_DEPTH.search(sheet.table.preamble)) and not in_time and not sheet.options.time_unit:
+        raise sheet.error(
+            "it is labelled as a horizon in depth, and horizons must be in two-way time. "
+            "Export it in time, or set `time_unit` if the label is wrong."
+        )

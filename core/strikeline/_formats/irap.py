@@ -1,0 +1,49 @@
+"""IRAP classic grids, ASCII and binary. They may be rotated."""
+
+import re
+import struct
+
+import numpy as np
+
+from strikeline._base.errors import InputError
+from strikeline._formats.lattice import Lattice, as_nodes, header_numbers, node_values
+
+NULL = 9999900.0
+_BINARY_MARK = struct.pack(">ii", 32, -996)
+_BINARY_HEADER = struct.Struct(">3i6f3i3f2i28xi")
+
+
+def is_irap(text: str) -> bool:
+    return re.match(r"\s*-996\s+\d+\s", text[:100]) is not None
+
+
+def is_binary_irap(raw: bytes) -> bool:
+    return raw.startswith(_BINARY_MARK)
+
+
+def parse_irap(text: str, source: str) -> Lattice:
+    *cells, body = text.split(maxsplit=19)
+    _, ny, dx, dy, x0, _, y0, _, nx, rotation, *pivot = header_numbers([c.replace(",", ".") for c in cells], 12, source)
+    values = node_values(body, (int(ny), int(nx)), NULL, source).T
+    return _placed(values, (x0, y0), (dx, dy), rotation, pivot)
+
+
+def parse_binary_irap(raw: bytes, source: str) -> Lattice:
+    if len(raw) < _BINARY_HEADER.size:
+        raise InputError(f"{source}: its IRAP header is cut short. Export the grid again.")
+    _, _, ny, x0, _, y0, _, dx, dy, _, _, nx, rotation, *pivot, _, _, _ = _BINARY_HEADER.unpack_from(raw)
+    records, at = [], _BINARY_HEADER.size
+    # Fortran records: each has its length in bytes before and after it.
+    while 0 < (size := int.from_bytes(raw[at : at + 4])) <= len(raw) - at - 4 and size % 4 == 0:
+        records.append(raw[at + 4 : at + 4 + size])
+        at += size + 8
+    values = as_nodes(np.frombuffer(b"".join(records), ">f4").astype(float), (ny, nx), NULL, source).T
+    return _placed(values, (x0, y0), (dx, dy), rotation, pivot)
+
+
+def _placed(
+    values: np.ndarray, corner: tuple[float, float], spacing: tuple[float, float], rotation: float, pivot: list[float]
+) -> Lattice:
+    """The header gives the corner before rotation, and the point that the grid is turned about."""
+    turned = complex(*pivot) + (complex(*corner) - complex(*pivot)) * np.exp(1j * np.radians(rotation))
+    return Lattice(values, (turned.real, turned.imag), spacing, rotation)

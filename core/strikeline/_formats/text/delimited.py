@@ -1,0 +1,182 @@
+"""Tables whose cells are parted by blanks, tabs, commas, semicolons or bars."""
+
+import re
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._base.errors import InputError
+from strikeline._formats.text.headings import find_headings
+from strikeline._formats.text.layout import SPACE, Layout, find_layout, is_comment, split
+from strikeline._formats.text.numbers import decimal_mark, is_number, parse_number
+from strikeline._formats.text.table import MAX_COLUMNS, Column, Table
+from strikeline._job.tables import TableFile
+
+_SAMPLE_LINES = 400
+_HEAD_CHARACTERS = 1_000_000
+_CHUNK_CHARACTERS = 1_000_000
+
+
+def parse_delimited(text: str, source: str, options: TableFile) -> Table:
+    head = text[:_HEAD_CHARACTERS].split("\n")[: None if len(text) <= _HEAD_CHARACTERS else -1]
+    filled = [(k, line) for k, line in enumerate(head) if k >= options.skip_lines and line.strip()]
+    sample = [(k, line) for k, line in filled if not is_comment(line)][:_SAMPLE_LINES]
+    if any(len(line) > 40 * MAX_COLUMNS for _, line in sample):
+        raise InputError(f"{source}: its lines are longer than a table of {MAX_COLUMNS} columns. Export fewer columns.")
+    layout = find_layout([line for _, line in sample], options.delimiter, options.decimal)
+    first = _first_row(sample, layout) if layout else None
+    if layout is None or first is None:
+        if filled and not sample and (bare := re.sub(r"(?m)^[ \t]*#+\t?", "", text)) != text:
+            table = parse_delimited(bare, source, options)
+            table.assumptions.append("every line is behind `#`: read as data")
+            return table
+        raise InputError(f"{source}: it holds no rows of numbers. Check that it is the right file, or set `delimiter`.")
+    cells = (cell for k, line in sample if k >= first for cell in layout.cells(line))
+    decimal = options.decimal or decimal_mark(cells, source, {";": ",", ",": "."}.get(layout.delimiter))
+    body = _Body(source, layout, decimal)
+    for number, lines in _chunks(text, sum(len(line) + 1 for line in head[:first]), first + 1):
+        body.add(number, lines)
+    return body.table(head[options.skip_lines : first])
+
+
+def _first_row(sample: Sequence[tuple[int, str]], layout: Layout) -> int | None:
+    """The index of the line where the data begin: the first of a run of rows, or an earlier full line of numbers."""
+    cells = [layout.cells(line) for _, line in sample]
+    counting = [str(k + 1) for k in range(layout.width)]
+    rows = [layout.is_row(row) for row in cells]
+    if True in rows and layout.width > 2 and cells[rows.index(True)] == counting:
+        rows[rows.index(True)] = False
+    start = next((k for run in (3, 2, 1) for k in range(len(rows)) if rows[k : k + run] == [True] * run), None)
+    if start is None:
+        return None
+    for k in range(start):
+        numbers = [cell for cell in split(sample[k][1], layout.delimiter) if is_number(cell)]
+        if rows[k] and len(cells[k]) == layout.width and len(numbers) == sum(layout.numeric) > 1:
+            return sample[k][0]
+    # A spoiled first row must be reported, not taken for a title.
+    while start and len(cells[start - 1]) == layout.width > 1 and _spoiled(cells[start - 1], layout):
+        start -= 1
+    return sample[start][0]
+
+
+def _spoiled(cells: Sequence[str], layout: Layout) -> bool:
+    digits = [re.match(r"[-+]?\d", cell) for cell, numeric in zip(cells, layout.numeric, strict=True) if numeric]
+    return all(digits) and any(map(is_number, cells)) and cells[:3] != ["1", "2", "3"]
+
+
+def _chunks(text: str, start: int, number: int) -> Iterator[tuple[int, list[str]]]:
+    """Runs of lines, each with the number of its first line, so that a large file is never split up whole."""
+    while start < len(text):
+        end = text.find("\n", start + _CHUNK_CHARACTERS)
+        end = len(text) if end < 0 else end
+        lines = text[start:end].split("\n")
+        yield number, lines
+        start, number = end + 1, number + len(lines)
+
+
+@dataclass
+class _Body:
+    """Collects rows."""
+
+    source: str
+    layout: Layout
+    decimal: str
+    numbers: list[Floats] = field(default_factory=list)
+    texts: list[np.ndarray] = field(default_factory=list)
+    lines: list[np.ndarray] = field(default_factory=list)
+    flaws: dict[int, tuple[int, str]] = field(default_factory=dict)
+    skipped: list[tuple[int, str]] = field(default_factory=list)
+
+    def add(self, number: int, lines: list[str]) -> None:
+        if not lines[-1].strip():
+            lines.pop()
+        if len(lines) > 2 * _SAMPLE_LINES and not self._add_clean(number, lines):
+            half = len(lines) // 2
+            self.add(number, lines[:half])
+            self.add(number + half, lines[half:])
+        elif len(lines) <= 2 * _SAMPLE_LINES:
+            self._add_each(number, lines)
+
+    def _add_clean(self, number: int, lines: list[str]) -> bool:
+        """The quick way, for lines that are all plain rows."""
+        layout = self.layout
+        if self.decimal == ",":
+            joined = "\n".join(lines)
+            if "." in joined or not all(layout.numeric):
+                return False
+            lines = joined.replace(",", ".").split("\n")
+        kinds = np.dtype([(f"c{k}", float if numeric else object) for k, numeric in enumerate(layout.numeric)])
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                delimiter = None if layout.spaced else layout.delimiter
+                rows = np.loadtxt(lines, kinds, comments=None, delimiter=delimiter, quotechar='"', ndmin=1)
+        except ValueError:
+            return False
+        if len(rows) != len(lines) or (not layout.numeric[0] and any(map(is_comment, set(rows["c0"])))):
+            return False
+        numbers = [rows[f"c{k}"] for k, numeric in enumerate(layout.numeric) if numeric]
+        texts = [[sys.intern(t.strip()) for t in rows[f"c{k}"]] for k, n in enumerate(layout.numeric) if not n]
+        self._store(np.array(numbers).T, np.array(texts, dtype=object).T, number + np.arange(len(rows)))
+        return True
+
+    def _add_each(self, first: int, lines: list[str]) -> None:
+        numbers, texts, kept = [], [], []
+        for number, line in enumerate(lines, first):
+            if is_comment(line) or not (cells := self._cells(number, line)):
+                continue
+            row = []
+            for k, cell in enumerate(cells):
+                if self.layout.numeric[k]:
+                    value = parse_number(cell, self.decimal)
+                    if value is None:
+                        self.flaws.setdefault(k, (number, cell))
+                    row.append(np.nan if value is None else value)
+            numbers.append(row)
+            texts.append([cell for cell, numeric in zip(cells, self.layout.numeric, strict=True) if not numeric])
+            kept.append(number)
+        self._store(np.array(numbers, dtype=float), np.array(texts, dtype=object), np.array(kept, dtype=int))
+
+    def _cells(self, number: int, line: str) -> list[str] | None:
+        """A row's cells, or None for a line that is no row."""
+        layout = self.layout
+        cells = layout.cells(line)
+        if not layout.is_row(cells) and not (cells and layout.numeric[0] and is_number(cells[0])):
+            if re.search(r"\w", line):
+                self.skipped.append((number, line.strip()))
+            return None
+        if len(cells) > layout.width and not is_number(cells[layout.width]):
+            return cells[: layout.width]  # a remark at the end of a row
+        if len(cells) != layout.width:
+            hint = "" if layout.delimiter != SPACE else " Write a null such as -999.25 where a value is missing."
+            raise InputError(
+                f"{self.source}: line {number} has {len(cells)} values where other rows have {layout.width}. "
+                f"Mend that line, or set `delimiter` or `skip_lines`.{hint}"
+            )
+        return cells
+
+    def _store(self, numbers: Floats, texts: np.ndarray, lines: np.ndarray) -> None:
+        count = sum(self.layout.numeric)
+        self.numbers.append(numbers.reshape(len(lines), count))
+        self.texts.append(texts.reshape(len(lines), self.layout.width - count))
+        self.lines.append(lines)
+
+    def table(self, above: Sequence[str]) -> Table:
+        lines = np.concatenate(self.lines)
+        numbers, texts = iter(np.concatenate(self.numbers).T), iter(np.concatenate(self.texts).T)
+        blank = np.broadcast_to(np.nan, len(lines))
+        cells = [(next(numbers), None) if numeric else (blank, next(texts)) for numeric in self.layout.numeric]
+        used = [words is not None or not np.isnan(values).all() for values, words in cells]
+        headings = find_headings(above, self.layout, used)
+        columns = tuple(
+            Column(k + 1, values, *headings[k], texts=words, flaw=self.flaws.get(k))
+            for k, (values, words) in enumerate(cells)
+        )
+        assumptions = ["the comma is the decimal mark"] if self.decimal == "," else []
+        if skipped := [item for item in self.skipped if item[1] not in ("EOD", "EOB", "EOF", "END")]:
+            number, line = skipped[0]
+            assumptions.append(f"{len(skipped)} line(s) without data passed over, first line {number}: `{line[:60]}`")
+        return Table(self.source, columns, lines, "\n".join(above), assumptions=assumptions)

@@ -1,0 +1,149 @@
+"""The data sections of a LAS file, as tables. Rows are checked here, because lasio shifts columns without a word."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._base.errors import InputError
+from strikeline._formats.text.las_header import Item, Section, header_items
+from strikeline._formats.text.layout import SPACE, is_comment, split
+from strikeline._formats.text.numbers import is_missing, is_number, parse_number
+from strikeline._formats.text.table import Column, Table
+from strikeline._formats.text.units import standard_unit
+
+Row = tuple[int, list[str]]  # a line's number and its cells
+
+
+def las_table(sections: list[Section], source: str, topic: str = "log") -> Table:
+    """The logs; or, where a LAS 3.0 file has a section whose name matches `topic`, that section."""
+    definition, data = _find_sections(sections, source, topic)
+    curves, items = definition.items, header_items(sections)
+    lines = [(n, line) for n, line in enumerate(data.body.split("\n"), data.first_line) if _holds_data(line)]
+    if not curves or not lines:
+        lacking = "no data under ~A" if curves else "no curves under ~C"
+        raise InputError(f"{source}: it has {lacking}. Export it again with its curves.")
+    wrapped = "WRAP" in items and items["WRAP"].value.upper().startswith("Y")
+    delimiter = _delimiter([line for _, line in lines[:50]], len(curves), items.get("DLM"))
+    values = _clean_values([line for _, line in lines], delimiter, len(curves))
+    if values is not None:
+        numbers = [n for n, _ in lines]
+        columns = [
+            Column(k + 1, column, *names)
+            for k, (column, names) in enumerate(zip(values.T, _names(curves), strict=True))
+        ]
+    else:
+        rows = [(n, _cells(line, delimiter)) for n, line in lines]
+        rows = list((_unwrapped if wrapped else _checked)(rows, len(curves), source))
+        numbers = [n for n, _ in rows]
+        columns = [_column(k, rows, names) for k, names in enumerate(_names(curves))]
+    null = items["NULL"].number if "NULL" in items else None
+    return Table(source, tuple(columns), np.array(numbers), null=null)
+
+
+def _find_sections(sections: list[Section], source: str, topic: str) -> tuple[Section, Section]:
+    for wanted in (topic, "log"):
+        data = next((s for s in sections if re.fullmatch(f"({wanted})\\w*_data", s.name)), None)
+        if data is not None:
+            name = data.title.partition("|")[2].strip() or data.name.replace("_data", "_definition")
+            if definition := next((s for s in sections if s.name == name.split("[")[0]), None):
+                return definition, data
+    definition = next((s for s in sections if s.name == "log_definition" or re.fullmatch("c|curve.*", s.name)), None)
+    data = next((s for s in sections if re.fullmatch(r"a|asc.*|log_data", s.name)), None)
+    definition = definition or next((s for s in sections if re.fullmatch("c[^_]*", s.name)), None)
+    data = data or next((s for s in sections if re.fullmatch("a[^_]*", s.name)), None)
+    if definition is None or data is None:
+        lacking = "~C section to name its curves" if definition is None else "~A section with its data"
+        raise InputError(f"{source}: it has no {lacking}. Add that line, or export the file again.")
+    return definition, data
+
+
+def _holds_data(line: str) -> bool:
+    return bool(line.strip(" \t,;")) and not (line.lstrip().startswith("#") and is_comment(line))
+
+
+def _names(curves: list[Item]) -> list[tuple[str, str, str]]:
+    """Mnemonic, unit and description. Curves that share a mnemonic become `DT:1` and `DT:2`, as in lasio."""
+    totals, seen = Counter(curve.mnemonic.upper() for curve in curves), Counter[str]()
+    names = []
+    for curve in curves:
+        key = curve.mnemonic.upper()
+        seen[key] += 1
+        name = (curve.mnemonic or "UNKNOWN") + (f":{seen[key]}" if totals[key] > 1 else "")
+        stray = curve.value.split()[0] if curve.value else ""  # `DT . US/F`
+        names.append((name, curve.unit or (stray if standard_unit(stray) else ""), curve.description))
+    return names
+
+
+def _delimiter(lines: list[str], width: int, stated: Item | None) -> str:
+    """The delimiter that gives whole rows, whatever the header says; failing that, one that gives numbers."""
+    choices = [SPACE, "\t", ";", ","]
+    if stated and stated.value.upper() == "COMMA":
+        choices.insert(0, ",")
+
+    def fitness(delimiter: str) -> tuple[int, int]:
+        rows = [_cells(line, delimiter) for line in lines]
+        whole = sum(len(row) == width or (len(row) > width and not any(row[width:])) for row in rows)
+        return whole, sum(all(is_number(cell) or is_missing(cell) for cell in row) for row in rows)
+
+    return max(choices, key=fitness)
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if delimiter == SPACE:
+        # A value too wide for its field runs into the one before it; its minus sign shows where.
+        return split(re.sub(r"(?<=\.\d)(\d*)-(?=\d+\.\d)", r"\1 -", line), SPACE)
+    return split(f"{line}{delimiter}.", delimiter)[:-1]  # keeps empty cells at the end
+
+
+def _clean_values(lines: list[str], delimiter: str, width: int) -> Floats | None:
+    try:
+        values = np.loadtxt(lines, comments=None, delimiter=None if delimiter == SPACE else delimiter, ndmin=2)
+    except ValueError:
+        return None
+    return values if values.shape[1] == width else None
+
+
+def _checked(rows: list[Row], width: int, source: str) -> Iterator[Row]:
+    if len(rows[0][1]) == width and not any(is_number(cell) or is_missing(cell) for cell in rows[0][1]) and rows[1:]:
+        rows = rows[1:]  # the curves' names, on a line of their own
+    for number, cells in rows:
+        if len(cells) < width or any(cells[width:]):
+            raise InputError(
+                f"{source}: line {number} has {len(cells)} values, but ~C lists {width} curves. "
+                "Mend that line or the list of curves, or state `WRAP. YES` if rows run over several lines."
+            )
+        yield number, cells[:width]
+
+
+def _unwrapped(rows: list[Row], width: int, source: str) -> Iterator[Row]:
+    """Rows that run over several lines. Each must end at the end of a line, and begin as the first one does."""
+    first, pending = 0, []
+    alone = len(rows[0][1]) == 1
+    for number, cells in rows:
+        if not pending:
+            first = number
+        pending += cells[:-1] if len(cells) > 1 and not cells[-1] else cells
+        if len(pending) > width or (alone and first == number and len(pending) > 1):
+            break
+        if len(pending) == width:
+            yield first, pending
+            pending = []
+    if pending:
+        raise InputError(
+            f"{source}: the wrapped row at or before line {first} does not have the {width} values that ~C lists. "
+            "Mend that row or the list of curves."
+        )
+
+
+def _column(index: int, rows: list[Row], names: tuple[str, str, str]) -> Column:
+    cells = [row[index] for _, row in rows]
+    # LAS has no thousands marks, so any comma inside a number is a decimal one.
+    parsed = [parse_number(cell, "," if "," in cell and "." not in cell else ".") for cell in cells]
+    values = np.array([np.nan if value is None else value for value in parsed])
+    words = [k for k, value in enumerate(parsed) if value is None]
+    if len(words) > np.isfinite(values).sum():
+        return Column(index + 1, np.full(len(cells), np.nan), *names, texts=np.array(cells, dtype=object))
+    return Column(index + 1, values, *names, flaw=(rows[words[0]][0], cells[words[0]]) if words else None)

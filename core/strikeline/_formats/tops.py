@@ -1,0 +1,66 @@
+"""Formation tops."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._formats.text.roles import role_of
+from strikeline._formats.text.sheet import Sheet
+from strikeline._formats.text.table import Column
+from strikeline._job.tables import TableFile
+
+
+@dataclass(frozen=True, eq=False)
+class Tops:
+    """From shallow to deep. A name may repeat."""
+
+    names: tuple[str, ...]
+    md: Floats  # metres
+    assumptions: tuple[str, ...] = ()
+    columns: dict[str, int] = field(default_factory=dict)  # the file's column for each role
+
+
+def read_tops(path: Path, options: TableFile | None = None, well: str | None = None) -> Tops:
+    """`well` picks from a file of several wells, unless `options.select` does."""
+    return tops_of(Sheet.open(path, options, "tops|marker"), well)
+
+
+def tops_of(sheet: Sheet, well: str | None = None, any_well: bool = False) -> Tops:
+    texts = sheet.free(text=True)
+    if len(texts) == 2 and not any(column.name for column in texts) and not sheet.states("name", "well"):
+        by_variety = sorted(texts, key=lambda column: len(set(column.as_texts())))
+        sheet.guess(well=by_variety[0], name=by_variety[1])
+    sheet.select(sheet.find("well", text=True) or sheet.find("well"), "well", well, any_well)
+    name, depth = _name_column(sheet), _depth_column(sheet)
+    md = sheet.metres(depth)
+    order = [k for k in np.argsort(md, kind="stable") if np.isfinite(md[k])]
+    if not order or md[order[-1]] < 0:
+        raise sheet.error(f"{depth.label} holds no measured depths. Set `columns.md` to the column that does.")
+    return Tops(tuple(name.as_texts()[order]), md[order], tuple(sheet.assumptions), sheet.chosen)
+
+
+def _name_column(sheet: Sheet) -> Column:
+    if sheet.states("name") or "name" in sheet.chosen:
+        return sheet.find("name") or sheet.table.columns[0]
+    # Petrel's `Type` column says `Horizon` on every row; the names are the ones that vary.
+    candidates = sheet.named("name", text=True) or sheet.free(text=True)
+    if not candidates:
+        raise sheet.error(f"none of its columns ({sheet.contents}) holds names. Set `columns.name`.")
+    return sheet.use("name", max(candidates, key=lambda column: len(set(column.as_texts()))))
+
+
+def _depth_column(sheet: Sheet) -> Column:
+    if found := sheet.find("md", "md", "depth", "name"):
+        return found
+    free = [column for column in sheet.free() if role_of(column.name, column.description) is None]
+    # Of a top and a base, the top comes first.
+    if len(free) == 1 or (
+        len(free) == 2
+        and np.nanmin(free[1].values - free[0].values) >= 0
+        and np.nanmax(free[0].values) > len(free[0].values)
+    ):
+        sheet.guess(md=free[0])
+        return free[0]
+    raise sheet.error(f"it is not clear which of its columns ({sheet.contents}) is measured depth. Set `columns.md`.")
