@@ -20,6 +20,7 @@ MAX_SAMPLES = 1_000_000
 MAX_TRACES = 2**31 - 1
 FOOT = 0.3048
 _TIME_SCALARS = (0, 1, 10, 100, 1000, 10_000)
+_MOST_EXTENSIONS = 100  # a larger count of extra trace headers is junk
 _LATEST_START_MS = 20_000
 
 
@@ -116,7 +117,7 @@ def _blank(binary: _Binary, stamp: tuple[int, int], extended: int, options: Segy
         remarks.assume(f"{extended} extended text headers were found, where the binary header counts {counted}")
     # Revision 2.0 gives the count four bytes, and 2.1 two.
     extensions = binary.since_revision_2(3507, "H") or binary.since_revision_2(3507, "I")
-    header_bytes = HEADER_BYTES * (1 + extensions)
+    header_bytes = HEADER_BYTES * (1 + (extensions if extensions <= _MOST_EXTENSIONS else 0))
     if first + header_bytes >= stamp[0]:
         raise remarks.refusal("it ends before its first trace. Copy or export the file again")
     return SegyFile(remarks.path, stamp, binary.order, kind, first, header_bytes, samples=0, traces=1)
@@ -203,9 +204,16 @@ def _checked_format(file: SegyFile, records: Ints, remarks: Remarks) -> str:
     if file.sample_format not in ("ibm", "ieee"):
         return file.sample_format
     found = float_kind(records[:, file.header_bytes :], file.sample_format, file.order)
-    if found != file.sample_format:
-        label = file.sample_format.upper()
-        remarks.assume(f"the samples are labelled {label} floats, but are {found.upper()}", "sample_format")
+    if found == file.sample_format:
+        return found
+    label = f"the samples are labelled {file.sample_format.upper()} floats"
+    if file.traces == 1:  # the header is overruled only on the evidence of several traces
+        remarks.warn(
+            f"{label} and are read so, but look like {found.upper()}. If the trace is jagged, set "
+            f'{remarks.key("sample_format")} to "{found}"'
+        )
+        return file.sample_format
+    remarks.assume(f"{label}, but are {found.upper()}", "sample_format")
     return found
 
 
