@@ -1,0 +1,121 @@
+"""Gated cross-correlations of pairs of sectors, summed over cells of bins, and their peaks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from strikeline._base.arrays import Floats, Ints
+from strikeline._base.jit import kernel
+from strikeline._survey.conditioning.design import Design
+
+_REVERSAL = 1.1  # a trough counts as the peak of a reversed polarity once it is this much the larger
+
+
+def correlate(data: Floats, fold: Floats, outside: Floats, design: Design) -> Floats:
+    """(cells i, cells j, pairs, gates, lags + 1), from gathers that begin at the corner of a cell.
+
+    The last entry is the power of the pair's angle range in the very samples that the pair shares. Dividing by it
+    keeps dead traces and mutes from passing for gains.
+    """
+    cell, lags, gates = design.cell, design.lags, design.gates
+    shape = (-(-data.shape[0] // cell), -(-data.shape[1] // cell), len(design.pairs), gates.samples, len(lags) + 1)
+    # A product belongs to the time midway between its samples; then equal traces correlate symmetrically.
+    middles = design.time.times + np.append(lags, 0)[:, None] * design.time.dt_ms / 2
+    triangles = np.maximum(1 - np.abs(middles - gates.times[:, None, None]) / gates.dt_ms, 0).astype(np.float32)
+    used = triangles.any(axis=1)
+    spans = np.column_stack([used.argmax(axis=1), used.shape[1] - used[:, ::-1].argmax(axis=1)]).astype(np.uint64)
+    sums = np.zeros(shape, np.float32)
+    ranges, reach = design.layout.angle_index.astype(np.int64), int(lags[-1])
+    traces = np.zeros((cell * cell, 2, data.shape[2], data.shape[3] + 2 * reach), np.float32)
+    work = np.zeros((2, max(len(lags) + 1, data.shape[2]), data.shape[3]), np.float32)
+    weights = np.sqrt(np.minimum(fold, 2), dtype=np.float32)
+    known, starts = np.isfinite(data), (lags + reach).astype(np.uint64)
+    _correlate(data, known, weights, outside, ranges, design.pairs, starts, triangles, spans, cell, traces, work, sums)
+    return sums
+
+
+@kernel
+def _weigh(data: Floats, known: Floats, fold: Floats, outside: Floats, ranges: Ints, work: Floats, out: Floats) -> None:
+    """One gather's weighted traces in `out[0]`, and in `out[1]` their weights times their range's rms amplitude."""
+    stacks, samples = data.shape
+    pad = np.uint64((out.shape[2] - samples) // 2)
+    work[:] = 0
+    for s in range(stacks):
+        power, count = work[0, ranges[s]], work[1, ranges[s]]
+        for t in range(np.uint64(samples)):
+            value = data[s, t] if known[s, t] else np.float32(0)
+            weight = fold[s] * outside[t] if known[s, t] else np.float32(0)
+            out[0, s, pad + t], out[1, s, pad + t] = value * weight, weight
+            power[t] += value * value * weight
+            count[t] += weight
+    for s in range(stacks):
+        power, count = work[0, ranges[s]], work[1, ranges[s]]
+        for t in range(np.uint64(samples)):
+            out[1, s, pad + t] *= np.sqrt(power[t] / (count[t] + np.float32(1e-12)))
+
+
+@kernel
+def _correlate(
+    data: Floats,
+    known: Floats,
+    fold: Floats,
+    outside: Floats,
+    ranges: Ints,
+    pairs: Ints,
+    starts: Ints,
+    triangles: Floats,
+    spans: Ints,
+    cell: int,
+    traces: Floats,
+    work: Floats,
+    sums: Floats,
+) -> None:
+    lags, middle, samples = len(starts), starts[len(starts) // 2], np.uint64(data.shape[3])
+    for ci in range(sums.shape[0]):
+        for cj in range(sums.shape[1]):
+            bins = 0
+            for i in range(ci * cell, min((ci + 1) * cell, data.shape[0])):
+                for j in range(cj * cell, min((cj + 1) * cell, data.shape[1])):
+                    _weigh(data[i, j], known[i, j], fold[i, j], outside[i, j], ranges, work, traces[bins])
+                    bins += 1
+            products = work[0, 0]
+            for p in range(len(pairs)):
+                for lag in range(lags + 1):
+                    kind, start = (0, starts[lag]) if lag < lags else (1, middle)
+                    products[:] = 0
+                    for b in range(bins):
+                        first, second = traces[b, kind, pairs[p, 0]], traces[b, kind, pairs[p, 1]]
+                        for t in range(samples):
+                            products[t] += first[middle + t] * second[start + t]
+                    for gate in range(len(spans)):
+                        total = np.float32(0)
+                        for t in range(spans[gate, 0], spans[gate, 1]):
+                            total += products[t] * triangles[gate, lag, t]
+                        sums[ci, cj, p, gate, lag] = total
+
+
+@dataclass(frozen=True, eq=False)
+class Peaks:
+    """Each is (..., pairs, gates)."""
+
+    lag_ms: Floats  # how much later the pair's second stack is than its first
+    log_height: Floats  # relative to the power of the angle range
+    weight: Floats  # the power that the two stacks share; 0 where there is no peak
+
+
+def pick_peaks(sums: Floats, design: Design) -> Peaks:
+    """The peak of each correlation, between its lags by the cosine through three of them."""
+    inner, power = sums[..., 1:-2], sums[..., -1]
+    high, low = inner.argmax(axis=-1), inner.argmin(axis=-1)
+    rows = np.arange(power.size).reshape(power.shape) * sums.shape[-1] + 1
+    flat = sums.ravel()
+    at = np.where(-flat[rows + low] > _REVERSAL * flat[rows + high], low, high)
+    before, centre, after = (flat[rows + at + k] for k in (-1, 0, 1))
+    found = (power > 0) & (centre * before <= centre * centre) & (centre * after <= centre * centre) & (centre != 0)
+    centre, power = np.where(found, centre, 1), np.where(found, power, 1)
+    turn = np.arccos(np.clip((before + after) / (2 * centre), -0.9, 0.9999))
+    phase = np.clip(np.arctan((after - before) / (2 * centre * np.sin(turn))), -turn / 2, turn / 2)
+    height = np.abs(centre) / np.cos(phase) / power
+    lags = design.lags * design.time.dt_ms
+    lag_ms = lags[at + 1] + phase / turn * (lags[1] - lags[0])
+    return Peaks(lag_ms, np.log(height), found * power * np.minimum(height, 1) ** 2)
