@@ -63,3 +63,14 @@ class IsotropicInversion:
             inner = flat[..., self._calibration.time.within(flat_time)]
             samples.append((inner.reshape(*patch.region.shape, -1), patch.live, patch.links))
         return best_radius(samples, self._calibration.noise.lateral)
+
+
+def elastic_attributes(model: Floats) -> dict[str, Floats]:
+    """The volumes that every method gives, from a model (..., 3, samples) of logarithms."""
+    p_impedance, s_impedance, density = np.moveaxis(np.exp(model), -2, 0)
+    return {
+        "p_impedance": p_impedance,
+        "s_impedance": s_impedance,
+        "density": density,
+        "vpvs": p_impedance / s_impedance,
+    }

@@ -39,9 +39,12 @@ class Region:
         i0, j0 = max(self.i0, limit.i0), max(self.j0, limit.j0)
         return Region(i0, max(i0, min(self.i1, limit.i1)), j0, max(j0, min(self.j1, limit.j1)))
 
+    def relative_to(self, outer: "Region") -> "Region":
+        return Region(self.i0 - outer.i0, self.i1 - outer.i0, self.j0 - outer.j0, self.j1 - outer.j0)
+
     def within(self, outer: "Region") -> tuple[slice, slice]:
         """This region's place in an array that covers `outer`."""
-        return Region(self.i0 - outer.i0, self.i1 - outer.i0, self.j0 - outer.j0, self.j1 - outer.j0).slices
+        return self.relative_to(outer).slices
 
     def tiles(self, rows: int, columns: int) -> list["Region"]:
         return [

@@ -1,0 +1,160 @@
+"""From a project to a stored and exported run."""
+
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from strikeline._base.cores import serial_blas, usable_cores
+from strikeline._base.errors import Cancelled, InputError
+from strikeline._inversion.engine import BlockResult, MonitorFrame
+from strikeline._survey.grid import Region
+from strikeline._workflow import extent
+from strikeline._workflow.blocks import BlockTask, block_shape
+from strikeline._workflow.estimate import check_fit, estimate_run
+from strikeline._workflow.events import BlockStored, Listener, Remark, Stage, Started
+from strikeline._workflow.fingerprint import fingerprint
+from strikeline._workflow.progress import Tracker
+from strikeline._workflow.project import Project
+from strikeline._workflow.store import RUNS, RunWriter, StoredRun, create_run
+from strikeline._workflow.summary import run_summary
+from strikeline._workflow.threads import run_on_threads
+
+_STEPS = (
+    ("Indexing the seismic data", "raw_seismic"),
+    ("Reading the horizons", "structure"),
+    ("Reading the wells", "wells"),
+    ("Checking the sectors", "seismic"),
+    ("Tying the wells", "ties"),
+    ("Measuring the noise", "calibration"),
+    ("Preparing the inversion", "engine"),
+)
+_BLOCKS_WORTH_TIMING = 8
+
+
+class Reporter:
+    """Tells the caller of each stage and of each new warning, and stops between stages if asked to."""
+
+    def __init__(self, project: Project, on_event: Listener | None, cancel: threading.Event | None) -> None:
+        self._project = project
+        self.emit: Listener = on_event or (lambda event: None)
+        self.cancel = cancel or threading.Event()
+        self._told: set[str] = set()
+
+    def stage(self, name: str) -> None:
+        if self.cancel.is_set():
+            raise Cancelled
+        self.emit(Stage(name))
+
+    def prepare(self, last_step: str) -> None:
+        for name, step in _STEPS:
+            self.stage(name)
+            getattr(self._project, step)
+            for warning in self._project.notes.warnings:
+                if warning not in self._told:
+                    self._told.add(warning)
+                    self.emit(Remark(warning, warning=True))
+            if step == last_step:
+                return
+
+
+def run_job(
+    project: Project,
+    out: Path,
+    *,
+    on_event: Listener | None = None,
+    cancel: threading.Event | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    export: bool = True,
+) -> StoredRun:
+    """Tie, invert and export into `out`. An unfinished run of the same inputs and settings is resumed."""
+    reporter = Reporter(project, on_event, cancel)
+    threads = threads or usable_cores()
+    with serial_blas():
+        reporter.prepare("engine")
+        area = extent.area_of(project.seismic.grid, project.job.inversion.area, project.name)
+        monitor = extent.monitored_bin(project.seismic.grid, area, project.job.inversion.monitor, project.wells[0].bin)
+        path = out / RUNS / f"{project.job.inversion.method}-{fingerprint(project)[:12]}"
+        with writing_to(out):
+            threads = _fit(project, path, out, threads, reporter)
+            if not path.exists():
+                _create(path, project, area, monitor)
+            task = BlockTask(project.reader, project.engine, monitor)
+            _invert(task, RunWriter(path), area, reporter, threads, scheduler)
+            run = StoredRun(path)
+            if export:
+                from strikeline._workflow.export.everything import export_run
+
+                reporter.stage("Exporting")
+                export_run(run, out, project, reporter.cancel)
+    return run
+
+
+@contextmanager
+def writing_to(out: Path) -> Iterator[None]:
+    """Hold an output folder against other processes, and explain what its disk refuses."""
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        with FileLock(out / ".lock", timeout=0):
+            yield
+    except Timeout:
+        raise InputError(
+            f"{out}: another Strikeline is already running in this folder. Let it finish, or choose another with --out."
+        ) from None
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or out}: {error.strerror or error}. Finished blocks and earlier results are kept: free "
+            "some space or mend the permissions and run the same command to go on, or choose another folder with --out."
+        ) from error
+
+
+def _fit(project: Project, path: Path, out: Path, threads: int, reporter: Reporter) -> int:
+    """Refuse a run that cannot fit. Returns the number of threads that memory allows."""
+    reporter.stage("Estimating the cost")
+    estimate = estimate_run(project, threads, timed=False)
+    if estimate.blocks >= _BLOCKS_WORTH_TIMING:
+        estimate = estimate_run(project, threads)
+    reporter.emit(Remark(str(estimate)))
+    check_fit(estimate, out, sum(file.stat().st_size for file in path.rglob("*") if file.is_file()))
+    return estimate.threads
+
+
+def _create(path: Path, project: Project, area: Region, monitor: tuple[int, int]) -> None:
+    calibration = project.calibration
+    about = {
+        "job": project.job.model_dump(mode="json", exclude_none=True),
+        "job_folder": str(project.folder),
+        "time": {key: value if key == "samples" else float(value) for key, value in asdict(calibration.time).items()},
+        "block_shape": block_shape(area, project.engine.block_size),
+        "summary": run_summary(project, monitor),
+    }
+    grid, structure = project.seismic.grid.cropped(area), project.structure.cropped(area)
+    create_run(path, grid, structure, calibration.layout, calibration.wavelets, about)
+
+
+def _invert(
+    task: BlockTask, run: RunWriter, area: Region, reporter: Reporter, threads: int, scheduler: str | None
+) -> None:
+    pending = [
+        Region(block.i0 + area.i0, block.i1 + area.i0, block.j0 + area.j0, block.j1 + area.j0)
+        for block in run.pending_blocks()
+    ]
+    reporter.stage("Inverting")
+    reporter.emit(Started(run.path, len(run.blocks), len(run.blocks) - len(pending)))
+    tracker = Tracker(pending, len(run.blocks), reporter.emit, reporter.cancel)
+
+    def deliver(block: Region, result: BlockResult | None, frames: Sequence[MonitorFrame]) -> None:
+        run.store(block.relative_to(area), result, frames)
+        tracker.finish(block)
+        reporter.emit(BlockStored(block.relative_to(area)))
+
+    if scheduler:
+        from strikeline._workflow.cluster import run_on_cluster
+
+        run_on_cluster(task, pending, deliver, tracker, scheduler)
+    else:
+        run_on_threads(task, pending, deliver, tracker, threads)
