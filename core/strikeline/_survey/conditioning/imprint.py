@@ -34,7 +34,7 @@ def log_gains_of(peaks: Peaks, design: Design) -> Floats:
 
 
 def _along_time(values: Floats, weights: Floats, design: Design, scale_ms: float) -> tuple[Floats, Floats]:
-    """A weighted straight line about each gate, which carries a trend across the zones. Also its weight (..., pairs)."""
+    """A weighted straight line about each gate, which carries a trend across the zones; and each pair's weight."""
     gates = design.gates.times
     apart = (gates[:, None] - gates) / scale_ms
     window = (1 + apart**2 / 6) ** -3.5  # nearly Gaussian, but its tails bridge a zone of any thickness
@@ -48,7 +48,7 @@ def _along_time(values: Floats, weights: Floats, design: Design, scale_ms: float
 
 
 def _per_stack(values: Floats, weights: Floats, design: Design, sign: int) -> Floats:
-    """Least squares for x, of zero mean in each range, where a pair's value is x[second] + sign·x[first] + a constant."""
+    """Least squares for x, of zero mean in each range, where a pair's value is x[second] + sign·x[first]."""
     layout, pairs = design.layout, design.pairs
     result = np.zeros((*values.shape[:-2], len(layout), values.shape[-1]))
     for angle in np.unique(layout.angle_index[pairs[:, 0]]):
@@ -56,7 +56,7 @@ def _per_stack(values: Floats, weights: Floats, design: Design, sign: int) -> Fl
         rows = (pairs[own, 1:] == stacks) + sign * (pairs[own, :1] == stacks).astype(float)
         shares = weights[..., own] / np.maximum(weights[..., own].sum(axis=-1, keepdims=True), 1e-300)
         shares = shares.astype(float)[..., None]
-        # For gains, the constant goes with the weighted mean row.
+        # Heights also share an unknown level, which goes with the weighted mean row.
         rows = rows - (sign > 0) * (shares * rows).sum(axis=-2, keepdims=True)
         weighted = np.swapaxes(shares * rows, -1, -2)
         normal = weighted @ rows + 1e-5 * np.eye(len(stacks))

@@ -10,7 +10,7 @@ from strikeline._job.section import resolve_path
 from strikeline._job.seismic import Stack
 
 _TOKEN = re.compile(r"(\{angle\}|\{azimuth\}|\*)")
-_NUMBER = r"\d+(?:[.p]\d+)?"
+NUMBERS = r"\d+(?:[.p]\d+)?(?:-\d+(?:[.p]\d+)?)?"  # one, or a range
 
 
 def matching_files(folder: Path, pattern: str, key: str) -> list[tuple[Path, dict[str, float]]]:
@@ -29,7 +29,7 @@ def matching_files(folder: Path, pattern: str, key: str) -> list[tuple[Path, dic
     found = []
     for name in sorted(glob.glob(wildcard, root_dir=root)):  # noqa: PTH207 (`Path.glob` takes in hidden files)
         if (match := expression.fullmatch(Path(name).as_posix())) and (root / name).is_file():
-            found.append((root / name, {role: _value(role, text) for role, text in match.groupdict().items()}))
+            found.append((root / name, {role: value_of(role, text) for role, text in match.groupdict().items()}))
     if not found:
         raise InputError(f"{plain}: no file fits this pattern. Check `{key}`; it is relative to the job file.")
     return found
@@ -47,11 +47,11 @@ def _expression(parts: list[str]) -> str:
             pieces.append(f"(?P={role})")
         else:
             sign = "-?" if role == "azimuth" and parts[k - 1] else ""
-            pieces.append(rf"(?<!\d)(?P<{role}>{sign}{_NUMBER}(?:-{_NUMBER})?)(?!\d)")
+            pieces.append(rf"(?<!\d)(?P<{role}>{sign}{NUMBERS})(?!\d)")
     return "".join(pieces)
 
 
-def _value(role: str, text: str) -> float:
+def value_of(role: str, text: str) -> float:
     ends = [float(number.replace("p", ".")) for number in re.split(r"(?<=\d)-", text)]
     if role == "azimuth" and ends[-1] < ends[0]:  # a sector through north, such as 165-015 or 345-015
         return ends[0] + (ends[-1] - ends[0]) % 180 / 2

@@ -12,6 +12,7 @@ from strikeline._formats.segy.fields import Fields, sample_headers, settle_field
 from strikeline._formats.segy.file import SegyFile
 from strikeline._formats.segy.layout import Remarks, open_segy
 from strikeline._job.seismic import SegyOptions
+from strikeline._workflow.seismic.inspection import holds_gathers
 from strikeline._workflow.seismic.survey import open_survey
 
 
@@ -20,7 +21,7 @@ def segy_info(path: Path, notes: Notes, options: SegyOptions | None = None) -> d
     options = options or SegyOptions()
     remarks = Remarks(path, "seismic", notes)
     file = open_segy(options, remarks)
-    gathers = _looks_like_gathers(file, options)
+    gathers = holds_gathers(file, options, sample_headers(file))
     fields = settle_fields(file, options.headers, gathers, remarks)
     low, high, dead, nulls = _ranges(file, fields)
     if nulls:
@@ -46,18 +47,6 @@ def segy_info(path: Path, notes: Notes, options: SegyOptions | None = None) -> d
         return summary
     sizes = [round(size, 3) for size in grid.bin_size] if grid.located and grid.live.size > 1 else None
     return summary | {"live_bins": int(grid.live.sum()), "bin_size_m": sizes}
-
-
-def _looks_like_gathers(file: SegyFile, options: SegyOptions) -> bool:
-    """Whether, with line numbers found as for a stack, traces share bins."""
-    records = sample_headers(file)
-    fields = settle_fields(file, options.headers, False, Remarks(file.path, "seismic", Notes()))
-    first_bin = fields.lines(file, records[:1])
-    shared = np.unique(fields.lines(file, records), axis=1).shape[1] < len(records)
-    if shared or not np.ptp(file.field(records, 37, "int32")):
-        return shared
-    # Sorted by offset, neighbours never share a bin; but then the first bin comes round again.
-    return sum(int((fields.lines(file, part) == first_bin).all(axis=0).sum()) for part in file.in_order()) > 1
 
 
 def _ranges(file: SegyFile, fields: Fields) -> tuple[Floats, Floats, int, int]:
