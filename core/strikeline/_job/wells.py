@@ -18,7 +18,7 @@ DESCRIPTIONS = {
     "thomsen": (("epsilon", "delta", "gamma"), ("tilt", "axis_azimuth")),
 }
 ANISOTROPY_ROLES = tuple(dict.fromkeys(key for marks, others in DESCRIPTIONS.values() for key in marks + others))
-CURVE_ROLES = ("vp", "vs", "density", *ANISOTROPY_ROLES)
+CURVE_ROLES = ("depth", "vp", "vs", "density", *ANISOTROPY_ROLES)
 
 
 def description_of(keys: set[str]) -> str:
@@ -117,6 +117,9 @@ class Well(Section):
     )
     deviation: FilePath | TableFile | None = setting(None, "Deviation", "The survey of a deviated well.", basic=True)
     tops: FilePath | TableFile | None = setting(None, "Tops", "A table of formation tops.", basic=True)
+    fractures: FilePath | TableFile | None = setting(
+        None, "Fracture picks", "Picks from an image log, as LAS or a table."
+    )
     x: float | None = setting(None, "X", "Easting of the wellhead.", basic=True)
     y: float | None = setting(None, "Y", "Northing of the wellhead.", basic=True)
     at: Bin | None = setting(None, "Bin", "The well's bin, in place of `x` and `y`.")

@@ -17,3 +17,4 @@ class WellControl:
     # (3, samples) complex, or None if the well tells nothing of anisotropy: b1·exp(2iφ) of the effective
     # P-impedance (zero), S-impedance and density in the stiffness form. Vp/Vs has minus that of S-impedance.
     anisotropy: Floats | None
+    axis_azimuth: Floats | None = None  # (samples,) degrees, which tells the sign of b1; NaN where there is no axis

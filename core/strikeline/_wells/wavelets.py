@@ -81,6 +81,17 @@ def spectra(wavelets: Floats, dt_ms: float) -> tuple[Floats, Complexes]:
     return fft.rfftfreq(size, dt_ms / 1000), to_spectrum(wavelets, size)
 
 
+def band_spectra(wavelets: Floats, dt_ms: float) -> tuple[Floats, Floats, Floats]:
+    """For display: Hz up to the band's end, amplitude relative to the largest, and phase in degrees (NaN if weak)."""
+    frequencies, spectrum = spectra(wavelets, dt_ms)
+    amplitude = np.abs(spectrum) / np.abs(spectrum).max()
+    end = round(1.25 * np.nonzero(amplitude > 0.03)[-1].max()) + 1
+    centre = mean_phase(wavelets.reshape(-1, wavelets.shape[-1]).mean(axis=0))
+    phase = centre + np.degrees(np.angle(spectrum * np.exp(-1j * np.radians(centre))))
+    phase[amplitude < 0.1 * amplitude.max(axis=-1, keepdims=True)] = np.nan
+    return frequencies[:end], amplitude[..., :end], phase[..., :end]
+
+
 def mean_phase(wavelets: Floats) -> Floats:
     """Degrees in (−180, 180], weighted by power."""
     _, spectrum = spectra(wavelets, 1.0)

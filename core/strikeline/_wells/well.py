@@ -1,0 +1,82 @@
+"""A well, placed in time and on the survey."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from strikeline._base.arrays import Floats, Ints
+from strikeline._base.azimuth import from_vector, to_vector
+from strikeline._base.errors import InputError
+from strikeline._job import wells as keys
+from strikeline._survey.structure import Structure
+from strikeline._survey.time_axis import TimeAxis
+from strikeline._wells.control import WellControl
+from strikeline._wells.logs import Logs
+from strikeline._wells.path import WellPath
+from strikeline._wells.rock import WellRock
+from strikeline._wells.sampling import covering, log_in_time, mask_in_time
+from strikeline._wells.time_depth import stretched
+
+
+@dataclass(frozen=True, eq=False)
+class Borehole:
+    """What a well's own files tell, without the survey."""
+
+    name: str
+    settings: keys.Well
+    logged_rock: WellRock  # with the anisotropy of the curves alone
+    path: WellPath
+    kb: float  # metres above sea level
+    head: tuple[float, float] | None  # x, y
+    untied_times: Floats  # ms at the logs' depths, before any shift or stretch
+    tops: tuple[tuple[str, float], ...]  # name and MD
+
+    @property
+    def logs(self) -> Logs:
+        return self.logged_rock.logs
+
+    def times(self, shift_ms: float = 0.0) -> Floats:
+        """Two-way ms at the logs' depths, stretched by the knots and then shifted."""
+        return stretched(self.logs.md, self.untied_times, self.settings.tie.knots) + shift_ms
+
+
+@dataclass(frozen=True, eq=False)
+class Well(Borehole):
+    bin: tuple[int, int]  # the live bin (i, j) at the middle of the tie
+    track: Ints  # (depths, 2): the live bin nearest to each of the logs' depths; all the tie bin, where one is set
+    horizons: Floats  # (horizons,) ms at which the well meets each
+    zone_times: dict[str, tuple[float, float]]  # top and base in ms
+
+    def rock(self, shift_ms: float = 0.0) -> WellRock:
+        """With the typed anisotropy too. The shift decides which depths lie in a zone."""
+        rock = self.logged_rock
+        for number, typed in enumerate(self.settings.anisotropy, 1):
+            place = self.logs.md if typed.depths else self.times(shift_ms)
+            top, base = typed.depths or self.zone_times[typed.zone or ""]
+            where = (place >= top) & (place < base)
+            try:
+                rock = rock.with_anisotropy(where, typed.parameters) if where.any() else rock
+            except InputError as error:
+                raise InputError(f"Well {self.name}, `anisotropy` entry {number}: {error}") from None
+        return rock
+
+    def control(self, shift_ms: float, seismic: TimeAxis) -> WellControl:
+        logs, rock, times = self.logs, self.rock(shift_ms), self.times(shift_ms)
+        axis = covering(times, seismic)
+        logged = mask_in_time(times, logs.measured["vp"], axis)
+        curves = np.log([logs.vp * logs.density, logs.vs * logs.density, logs.density])
+        elastic = np.where(logged, [log_in_time(times, curve, axis) for curve in curves], np.nan)
+        if not rock.known.any():
+            return WellControl(self.name, self.bin, axis, elastic, None)
+        vectors = [log_in_time(times, curve, axis) for curve in rock.fourier_vectors()]
+        anisotropy = np.where(mask_in_time(times, rock.known, axis), vectors, np.nan)
+        azimuth = rock.curves["axis_azimuth"]
+        direction = log_in_time(times, np.nan_to_num(to_vector(azimuth)), axis)
+        azimuth = np.where(mask_in_time(times, np.isfinite(azimuth), axis), from_vector(direction), np.nan)
+        return WellControl(self.name, self.bin, axis, elastic, anisotropy, azimuth)
+
+
+def horizon_crossings(structure: Structure, track: Ints, times: Floats) -> Floats:
+    """The time of each horizon in the bin where the well comes nearest to it."""
+    along = structure.times[track[:, 0], track[:, 1]]
+    return along[np.abs(along - times[:, None]).argmin(axis=0), np.arange(along.shape[1])].astype(float)

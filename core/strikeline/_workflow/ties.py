@@ -1,0 +1,205 @@
+"""Tying the job's wells: bulk shifts, wavelets, and how well they fit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._base.errors import InputError
+from strikeline._base.files import safe_names
+from strikeline._base.notes import Notes
+from strikeline._formats.wavelet import write_wavelets
+from strikeline._job.schema import Job
+from strikeline._job.wells import Wavelet
+from strikeline._survey.grid import Grid
+from strikeline._survey.stacks import SeismicSource, StackLayout
+from strikeline._survey.structure import Structure
+from strikeline._wells.alignment import Scan
+from strikeline._wells.control import WellControl
+from strikeline._wells.estimate import Estimate, estimate_wavelets
+from strikeline._wells.sample import TieSample
+from strikeline._wells.tie import WellTie
+from strikeline._wells.wavelets import mean_frequency, mean_phase, wavelet_times
+from strikeline._wells.well import Well
+from strikeline._workflow.supplied_wavelets import supplied_wavelets
+from strikeline._workflow.well_traces import sample_well
+
+POOR_CORRELATION = 0.6
+_NOTABLE_ROTATION = 30.0
+
+
+@dataclass(frozen=True, eq=False)
+class Ties:
+    wells: tuple[WellTie, ...]
+    estimate: Estimate
+    grid: Grid
+    autocorrelation: Floats  # of the data near the wells, by angle range
+
+    @property
+    def wavelets(self) -> Floats:
+        """(stacks, odd), with time zero in the middle: coefficient × wavelet is in the data's units."""
+        return self.estimate.wavelets
+
+    @property
+    def layout(self) -> StackLayout:
+        return self.wells[0].sample.layout
+
+    @property
+    def dt_ms(self) -> float:
+        return self.wells[0].time.dt_ms
+
+    @cached_property
+    def misfit(self) -> Floats:
+        """(stacks,): the rms residual at the wells that made the wavelets."""
+        residual = np.concatenate([tie.residual for tie in self.wells if tie.well.settings.tie.wavelet], axis=-1)
+        counts = np.isfinite(residual).sum(axis=-1)
+        rms = np.sqrt(np.nansum(residual**2, axis=-1) / np.maximum(counts, 1))
+        return np.where(counts > 0, rms, rms.max())
+
+    @cached_property
+    def controls(self) -> tuple[WellControl, ...]:
+        return tuple(tie.well.control(tie.shift_ms, tie.time) for tie in self.wells)
+
+    @cached_property
+    def own_wavelets(self) -> tuple[Floats, ...]:
+        """For each well, the wavelets (angle ranges, odd) that it gives alone, at its bulk shift."""
+        alone = (replace(tie.sample, shifts=(tie.shift_ms, tie.shift_ms)) for tie in self.wells)
+        return tuple(estimate_wavelets([sample], self.autocorrelation, Wavelet()).by_angle for sample in alone)
+
+    def summary(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "name": tie.well.name,
+                "shift_ms": round(tie.shift_ms, 2),
+                "correlations": tie.correlations.round(4).tolist(),
+                "isotropic_correlations": tie.isotropic_correlations.round(4).tolist(),
+                "predictability": tie.predictability.round(4).tolist(),
+                "window_ms": list(tie.window),
+                "inline": int(self.grid.inlines[tie.well.bin[0]]),
+                "crossline": int(self.grid.crosslines[tie.well.bin[1]]),
+                "used_for_wavelet": tie.well.settings.tie.wavelet,
+            }
+            for tie in self.wells
+        ]
+
+    def wavelet_summary(self) -> list[dict[str, float]]:
+        """One entry for each stack, in the order of the wells' correlations."""
+        figures = {
+            "angle": self.layout.angles,
+            "azimuth": self.layout.azimuths,
+            "phase": mean_phase(self.wavelets),
+            "frequency_hz": mean_frequency(self.wavelets, self.dt_ms),
+            "peak": np.abs(self.wavelets).max(axis=-1),
+        }
+        return [{name: float(f"{v[stack]:.5g}") for name, v in figures.items()} for stack in range(len(self.layout))]
+
+
+def tie_wells(
+    job: Job, folder: Path, wells: Sequence[Well], source: SeismicSource, structure: Structure, notes: Notes
+) -> Ties:
+    """`structure` reaches the ties through the wells, which were placed on it."""
+    if not wells:
+        raise InputError("The job has no wells, and the wavelets are scaled at one. Add a [[wells]] table with `logs`.")
+    chosen = [k for k, well in enumerate(wells) if well.settings.tie.wavelet]
+    if not chosen:
+        raise InputError("Every well is left out of the wavelet. Set `tie.wavelet = true` for at least one.")
+    supplied = supplied_wavelets(job.wavelet, folder, source.layout, source.time.dt_ms, notes)
+    samples, spectra = zip(*(sample_well(job, well, source, notes) for well in wells), strict=True)
+    autocorrelation = np.sum([spectra[k] for k in chosen], axis=0)
+    autocorrelation[~autocorrelation.any(axis=-1)] = autocorrelation.mean(axis=0)
+    for k in chosen:
+        _require_reflections(wells[k], samples[k])
+
+    # Which depths lie in a zone depends on the shift, so anisotropy typed for a zone takes a second round.
+    by_zone = any(
+        typed.zone and well.settings.tie.shift is None for well in wells for typed in well.settings.anisotropy
+    )
+    for _ in range(1 + by_zone):
+        estimate = estimate_wavelets([samples[k] for k in chosen], autocorrelation, job.wavelet, supplied)
+        found = dict(zip(chosen, estimate.shifts.tolist(), strict=True))
+        shifts = [found[k] if k in found else Scan.of(s, estimate.by_angle).best_shift() for k, s in enumerate(samples)]
+        if by_zone:
+            samples = tuple(replace(s, rock=w.rock(shift)) for w, s, shift in zip(wells, samples, shifts, strict=True))
+
+    ties = tuple(WellTie(*tied, estimate.wavelets) for tied in zip(wells, samples, shifts, strict=True))
+    for tie in ties:
+        _judge_tie(tie, notes)
+    _judge_wavelets(job.wavelet, estimate, [ties[k] for k in chosen], notes)
+    return Ties(ties, estimate, source.grid, autocorrelation)
+
+
+def write_ties(ties: Ties, out: Path) -> list[Path]:
+    """`wavelets.csv`, and in `pictures/` one of each tie and one of the wavelets. Returns the files written."""
+    from strikeline._workflow.pictures.tie import draw_tie, draw_wavelets  # matplotlib is slow to import
+
+    layout, by_angle = ties.layout, ties.estimate.by_angle
+    if np.array_equal(ties.wavelets, by_angle[layout.angle_index]):
+        names, columns = [f"angle_{angle:.3g}" for angle in layout.range_angles], by_angle
+    else:
+        names = [f"angle_{a:.3g}_azimuth_{z:.4g}" for a, z in zip(layout.angles, layout.azimuths, strict=True)]
+        columns = ties.wavelets
+    files = [out / "wavelets.csv", out / "pictures" / "wavelets.png"]
+    write_wavelets(files[0], wavelet_times(columns.shape[-1], ties.dt_ms), dict(zip(names, columns, strict=True)))
+    draw_wavelets(files[1], by_angle, layout.range_angles, ties.dt_ms)
+    stems = safe_names(tie.well.name for tie in ties.wells)
+    for tie in ties.wells:
+        files.append(out / "pictures" / f"tie_{stems[tie.well.name]}.png")
+        draw_tie(files[-1], tie)
+    return files
+
+
+def _require_reflections(well: Well, sample: TieSample) -> None:
+    middles = sample.times[1:] + np.mean(sample.shifts)
+    first, last = max(sample.window[0], sample.axis.start_ms), min(sample.window[1], sample.axis.end_ms)
+    if not (np.abs(sample.coefficients[:, (middles >= first) & (middles <= last)]) > 1e-9).any():
+        raise InputError(
+            f"Well {well.name} cannot scale a wavelet: its logs are constant from {first:g} to {last:g} ms. "
+            "Widen `tie.window` to take in a reflector, or set the well's `tie.wavelet = false`."
+        )
+
+
+def _judge_tie(tie: WellTie, notes: Notes) -> None:
+    name, layout, correlations = tie.well.name, tie.sample.layout, tie.correlations
+    least, most = tie.sample.shifts
+    if correlations.mean() < POOR_CORRELATION:
+        notes.warn(
+            f"Well {name} ties poorly: its mean correlation is {correlations.mean():.2f}, so the wavelets and the "
+            "inversion are in doubt. Check its position, checkshot and logs, or set its `tie.wavelet = false`."
+        )
+    elif (poor := np.flatnonzero(correlations < POOR_CORRELATION)).size:
+        worst = int(np.argmin(correlations))
+        notes.warn(
+            f"Well {name} ties poorly on {len(poor)} of {len(layout)} stacks, at worst {correlations[worst]:.2f} "
+            f"for {layout.label(worst)}. Check those stacks and the shear log."
+        )
+    if most > least and min(tie.shift_ms - least, most - tie.shift_ms) < 0.02 * (most - least):
+        notes.warn(f"Well {name}: its bulk shift of {tie.shift_ms:+.0f} ms is at the limit. Raise `tie.max_shift`.")
+
+
+def _judge_wavelets(settings: Wavelet, estimate: Estimate, ties: Sequence[WellTie], notes: Notes) -> None:
+    dt = ties[0].time.dt_ms
+    period = 1000 / mean_frequency(estimate.by_angle, dt).mean()
+    tied_ms = sum(tie.used.sum() for tie in ties) * dt
+    if settings.kind == "wells" and tied_ms < 3 * period:
+        notes.warn(
+            f"The wavelets rest on only {tied_ms:.0f} ms of logs, so their phase is uncertain and the correlations "
+            "flatter them. Widen `tie.window`, or set `wavelet.phase`."
+        )
+    if abs(estimate.best_rotation) > 135 and abs(estimate.rotation) > 135:
+        notes.assume(
+            "The data have reversed polarity (an increase of impedance is a trough), and so have the wavelets."
+        )
+    if abs((estimate.best_rotation - estimate.rotation + 180) % 360 - 180) > _NOTABLE_ROTATION:
+        notes.warn(
+            f"The wells tie best with a wavelet phase of {estimate.best_rotation:.0f}°, and {estimate.rotation:.0f}° "
+            "is used. Set `wavelet.phase` to change it."
+        )
+    if settings.per_sector and not all(tie.sample.rock.known.any() for tie in ties):
+        notes.warn(
+            "`wavelet.per_sector` uses a well whose anisotropy is unknown. Any fractures at that well go into the "
+            "wavelets, and are then missing from the maps."
+        )
