@@ -29,3 +29,11 @@ def private_user_folders(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("STRIKELINE_HOME", str(home))
         yield
+
+
+@pytest.fixture(scope="session")
+def tiny(tmp_path_factory):
+    """A small synthetic survey as field files, with its truth: a `tests.surveys.SurveyOnDisk`."""
+    from tests.surveys import survey_in
+
+    return survey_in(tmp_path_factory.mktemp("tiny"))
