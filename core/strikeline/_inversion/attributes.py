@@ -53,6 +53,17 @@ _ATTRIBUTES = {
     "fracture_probability": Attribute("Probability of fractures", "", "probability"),
     "residual": Attribute("Residual, rms over the stacks", "amplitude"),
     "misfit": Attribute("Misfit, residual rms over data rms"),
+    "noise": Attribute("Noise, its rms over data rms"),
+    "azimuthal_coverage": Attribute("Azimuthal coverage"),
+    "amplitude_r0": Attribute("Far reflectivity at the top, mean r0", "", "signed"),
+    "amplitude_r2": Attribute("Far reflectivity at the top, cos 2ω term r2"),
+    "amplitude_r4": Attribute("Far reflectivity at the top, cos 4ω term r4"),
+    "amplitude_azimuth": Attribute("Azimuth of greatest far reflectivity", "°", "cyclic"),
+    "isotropic_gradient": Attribute("Rüger's isotropic gradient at the top", "", "signed"),
+    "anisotropic_gradient": Attribute("Rüger's anisotropic gradient at the top"),
+    "gradient_azimuth": Attribute("Azimuth of greatest gradient", "°", "cyclic"),
+    "fast_azimuth": Attribute("Fast-velocity azimuth", "°", "cyclic"),
+    "azimuthal_delay": Attribute("Azimuthal delay at the far angle", "ms"),
 }
 
 # The first of these that a run has is its measure of strength: it fades azimuths and sizes strike sticks.

@@ -1,10 +1,6 @@
-"""The `[checks]` and `[export]` tables."""
+"""The `[export]` table."""
 
 from strikeline._job.section import Section
-
-
-class Checks(Section):
-    """Checks on the answer."""
 
 
 class Export(Section):

@@ -4,9 +4,10 @@ from typing import Self
 
 from pydantic import model_validator
 
+from strikeline._job.checks import Checks
 from strikeline._job.conditioning import Conditioning
 from strikeline._job.inversion import Background, Inversion
-from strikeline._job.outputs import Checks, Export
+from strikeline._job.outputs import Export
 from strikeline._job.section import FilePath, Section, setting
 from strikeline._job.seismic import Seismic
 from strikeline._job.tables import TableFile

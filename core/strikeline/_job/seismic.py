@@ -85,7 +85,7 @@ class Velocity(SegyOptions):
 
     cube: FilePath | None = setting(None, "Cube", "A SEG-Y file of velocity against two-way time.", basic=True)
     function: Ranges | None = setting(None, "Function", "Pairs of two-way time in ms and velocity.", basic=True)
-    well: str | None = setting(None, "Well", "The name of a well that has a checkshot.", basic=True)
+    well: str | None = setting(None, "Well", "The name of one of the job's wells.", basic=True)
     kind: Literal["rms", "interval"] | None = setting(
         None, "Kind", "What the cube or function holds. It must be stated.", basic=True
     )

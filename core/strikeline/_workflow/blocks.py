@@ -1,7 +1,8 @@
 """Cutting a survey into blocks, reading one, and inverting it to what the store keeps."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -76,6 +77,7 @@ class BlockTask:
     reader: BlockReader
     engine: Engine
     monitor: tuple[int, int] | None
+    check_maps: Callable[[Block], dict[str, Floats]] | None = None
 
     def __call__(self, core: Region, observer: Observer) -> BlockResult | None:
         """The result over `core`, NaN at dead bins; None if all of them are."""
@@ -84,7 +86,9 @@ class BlockTask:
         if not block.live[core.within(region)].any():
             return None
         observer.progress(0.0)
-        return completed(self.engine.invert(block, observer), block, self.reader.time)
+        checks = self.check_maps(block) if self.check_maps else {}
+        result = self.engine.invert(block, observer)
+        return completed(replace(result, maps=result.maps | checks), block, self.reader.time)
 
 
 def completed(result: BlockResult, block: Block, time: TimeAxis) -> BlockResult:

@@ -14,6 +14,7 @@ from strikeline._inversion.engine import BlockResult, MonitorFrame
 from strikeline._survey.grid import Region
 from strikeline._workflow import extent
 from strikeline._workflow.blocks import BlockTask, block_shape
+from strikeline._workflow.checks.maps import CheckMaps
 from strikeline._workflow.estimate import check_fit, estimate_run
 from strikeline._workflow.events import BlockStored, Listener, Remark, Stage, Started
 from strikeline._workflow.fingerprint import fingerprint
@@ -83,7 +84,8 @@ def run_job(
             threads = _fit(project, path, out, threads, reporter)
             if not path.exists():
                 _create(path, project, area, monitor)
-            task = BlockTask(project.reader, project.engine, monitor)
+            maps = CheckMaps.of(project.job, project.reader, project.calibration, project.engine.halo)
+            task = BlockTask(project.reader, project.engine, monitor, maps)
             _invert(task, RunWriter(path), area, reporter, threads, scheduler)
             run = StoredRun(path)
             if export:

@@ -12,8 +12,8 @@ from strikeline._base.azimuth import wrap
 from strikeline._base.notes import Notes
 from strikeline._formats.segy.fields import Field, sample_headers
 from strikeline._formats.segy.layout import Remarks
+from strikeline._job.schema import Job
 from strikeline._job.seismic import Seismic, sector_arcs
-from strikeline._job.wells import Well
 from strikeline._survey.cells import DEFAULT_SECTORS, MOST_ALONE, Cells, Census, each_alone, equal_sectors
 from strikeline._survey.grid import Grid, Region
 from strikeline._survey.sectoring import stack_gathers
@@ -62,7 +62,7 @@ class SectoredGathers:
         return Gathers(data, fold)
 
 
-def open_gathers(pattern: str, settings: Seismic, folder: Path, wells: Sequence[Well], notes: Notes) -> SectoredGathers:
+def open_gathers(pattern: str, settings: Seismic, folder: Path, job: Job, notes: Notes) -> SectoredGathers:
     paths = [path for path, _ in matching_files(folder, pattern, "seismic.gathers")]
     remarks = Remarks(paths[0], "seismic", notes)
     survey = open_survey(paths, settings, "seismic", True, notes)
@@ -73,7 +73,7 @@ def open_gathers(pattern: str, settings: Seismic, folder: Path, wells: Sequence[
     if settings.headers.angle is None:
         _require_velocity(settings, volumes[0], remarks)
         volumes = tuple(_with_offsets(volume, Remarks(volume.file.path, "seismic", notes)) for volume in volumes)
-        velocity = open_velocity(settings.velocity, folder, survey.grid, survey.time, wells, notes)
+        velocity = open_velocity(settings.velocity, folder, survey.grid, survey.time, job, notes)
     bearing = _bearing(settings, survey, remarks)
     gathers = GatherFiles(survey.grid, volumes, bearing, velocity, fold)
     census = gathers.census(survey.time)

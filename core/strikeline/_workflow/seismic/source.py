@@ -1,22 +1,21 @@
 """Opening a job's seismic data."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from strikeline._base.errors import InputError
 from strikeline._base.notes import Notes
+from strikeline._job.schema import Job
 from strikeline._job.seismic import Seismic
-from strikeline._job.wells import Well
 from strikeline._survey.stacks import SeismicSource
 from strikeline._workflow.seismic.stacks import open_stacks
 
 
-def open_seismic(settings: Seismic, folder: Path, notes: Notes, wells: Sequence[Well] = ()) -> SeismicSource:
-    """Index the stacks or gathers in place. `wells` are the job's: `seismic.velocity.well` may name one."""
+def open_seismic(settings: Seismic, folder: Path, notes: Notes, job: Job | None = None) -> SeismicSource:
+    """Index the stacks or gathers in place. `job` is needed only where `seismic.velocity.well` names a well."""
     if settings.stacks:
         return open_stacks(settings.stacks, settings, folder.absolute(), notes)
     if settings.gathers:
         from strikeline._workflow.seismic.gathers import open_gathers  # stacks open without loading the compiler
 
-        return open_gathers(settings.gathers, settings, folder.absolute(), wells, notes)
+        return open_gathers(settings.gathers, settings, folder.absolute(), job or Job(), notes)
     raise InputError("The job has no seismic data. Set `seismic.stacks` or `seismic.gathers`.")

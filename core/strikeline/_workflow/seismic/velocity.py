@@ -1,6 +1,5 @@
 """The velocities that turn offset into angle, from a cube, a function or a well."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,9 +9,9 @@ from strikeline._base.arrays import Floats, Ints
 from strikeline._base.errors import InputError
 from strikeline._base.notes import Notes
 from strikeline._formats.segy.layout import FOOT
+from strikeline._job.schema import Job
 from strikeline._job.section import resolve_path
 from strikeline._job.seismic import Velocity
-from strikeline._job.wells import Well
 from strikeline._survey.grid import Grid, Region
 from strikeline._survey.stacks import StackLayout, spread_bins
 from strikeline._survey.time_axis import TimeAxis
@@ -64,7 +63,10 @@ class VelocityField:
     function: Floats  # m/s, every `_STEP_MS` from time zero; with a cube, its mean, which fills its holes
     kind: str
     cube: _Cube | None = None
-    files: tuple[Path, ...] = ()
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return self.cube.source.files if self.cube else ()
 
     def at(self, grid: Grid, region: Region, time: TimeAxis) -> tuple[Floats, Floats]:
         """RMS and interval velocity in m/s, each (bins, samples)."""
@@ -83,14 +85,13 @@ class VelocityField:
 
 
 def open_velocity(
-    settings: Velocity, folder: Path, grid: Grid, time: TimeAxis, wells: Sequence[Well], notes: Notes
+    settings: Velocity, folder: Path, grid: Grid, time: TimeAxis, job: Job, notes: Notes
 ) -> VelocityField:
     times = np.arange(0, max(time.end_ms, 0) + SMOOTHING_MS, _STEP_MS)
     if settings.well is not None:
         from strikeline._workflow.seismic.well_velocity import well_velocities  # it loads the readers of wells
 
-        function, files = well_velocities(settings.well, wells, folder, times, notes)
-        return VelocityField(function, "interval", files=files)
+        return VelocityField(well_velocities(settings.well, job, folder, times, notes), "interval")
     if settings.kind is None:
         raise InputError('Say what the velocities are: set `seismic.velocity.kind` to "rms" or "interval".')
     unit = _UNITS[settings.unit] if settings.unit else grid.metres_per_unit
@@ -105,7 +106,7 @@ def open_velocity(
         raise InputError(f"{path}: it has no velocities above 0 where the gathers lie. Check `seismic.velocity.cube`.")
     function = np.nanmean(functions, axis=0)
     _check_size(function, unit, str(path))
-    return VelocityField(function, settings.kind, cube, (path,))
+    return VelocityField(function, settings.kind, cube)
 
 
 def _open_cube(path: Path, settings: Velocity, grid: Grid, unit: float, notes: Notes) -> _Cube:
