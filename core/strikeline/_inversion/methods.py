@@ -12,6 +12,7 @@ from strikeline._survey.stacks import StackLayout
 # The module under `_inversion`, and its `EngineFactory`.
 _FACTORIES = {
     "sectored": ("sectored.engine", "SectoredEngine"),
+    "joint": ("joint.engine", "JointEngine"),
 }
 
 

@@ -1,7 +1,29 @@
 """The `[inversion.joint]` table."""
 
-from strikeline._job.section import Section
+from typing import Literal
+
+from strikeline._job.section import Section, setting
+
+Fluid = Literal["auto", "dry", "liquid"]
 
 
 class Joint(Section):
     """Joint inversion with uncertainty."""
+
+    smoothing: float | None = setting(
+        None,
+        "Lateral smoothing",
+        "Length of continuity along structure; 0 inverts each bin alone. By default, what the data support in each "
+        "zone. Error bars are calibrated for the default.",
+        unit="bins",
+        basic=True,
+        ge=0,
+        le=4,
+    )
+    fluid: Fluid | dict[str, Fluid] = setting(
+        "auto",
+        "Crack fill",
+        "What the cracks are known to hold, for all zones or by zone: `dry` (or gas), or `liquid`. Knowing it "
+        "settles the 90° ambiguity where the data cannot. `auto` leaves it to the data.",
+        basic=True,
+    )

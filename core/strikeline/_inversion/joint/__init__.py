@@ -1,0 +1,1 @@
+"""Joint inversion for the fractures' axis, strength and fluid, with their uncertainty. See docs/joint.md."""

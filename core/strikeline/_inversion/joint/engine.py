@@ -1,0 +1,134 @@
+"""The `joint` method."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._base.errors import InputError
+from strikeline._base.notes import Notes
+from strikeline._inversion.engine import Block, BlockResult, Calibration, Observer
+from strikeline._inversion.isotropic import IsotropicInversion
+from strikeline._inversion.joint.block_fit import BlockFit, Setup
+from strikeline._inversion.joint.fluid import DRY_ABOVE, FILLS, POOL_RADIUS, fill_prior
+from strikeline._inversion.joint.layers import Interval, cut_intervals
+from strikeline._inversion.joint.learning import learn, refine_host
+from strikeline._inversion.joint.matched import MatchedFilter
+from strikeline._inversion.joint.model_error import well_likelihood
+from strikeline._inversion.joint.monitor import monitor_frame
+from strikeline._inversion.joint.posterior import Posterior
+from strikeline._inversion.joint.products import SURE, maps_and_volumes
+from strikeline._job.inversion import Inversion
+from strikeline._job.joint import Joint
+from strikeline._survey.lateral import reach
+
+_LAYERS_IN_A_PERIOD = 3
+
+
+class JointEngine:
+    block_size = 48
+
+    def __init__(self, settings: Inversion, calibration: Calibration, patches: Sequence[Block], notes: Notes) -> None:
+        _check(settings.joint, calibration)
+        matched, isotropic = MatchedFilter(calibration), IsotropicInversion(calibration)
+        layer_ms = matched.period_ms / _LAYERS_IN_A_PERIOD
+        horizons = np.concatenate([patch.structure.times[patch.live] for patch in patches]).mean(axis=0)
+        intervals = cut_intervals(calibration.zones, horizons, layer_ms)
+        radius = isotropic.radius(patches) if settings.joint.smoothing is None else settings.joint.smoothing
+        self._setup = Setup(calibration, isotropic, radius, matched, intervals, layer_ms)
+        names = patches[0].structure.names
+        self._names = [_name(interval, calibration, names) for interval in intervals]
+        priors = [_prior(settings.joint, interval, calibration) for interval in intervals]
+        wells = [well_likelihood(calibration, interval.top, interval.base) for interval in intervals]
+        fits = [BlockFit(self._setup, patch) for patch in patches]
+        self._beliefs = learn(fits, priors, wells, settings.joint.smoothing)
+        self._remark(notes)
+
+    @property
+    def halo(self) -> int:
+        return max(reach(POOL_RADIUS), *(belief.weighting.continuity.reach for belief in self._beliefs))
+
+    @property
+    def resolved(self) -> Mapping[str, Any]:
+        zones = {
+            name: {
+                "smoothing": round(belief.weighting.continuity.length, 2),
+                "smoothing_order": belief.weighting.continuity.order,
+                "noise_scale": round(belief.weighting.noise_scale**0.5, 3),
+                "fluid_factor": round(float(belief.fill.survey @ FILLS), 3),
+                "dry_probability": round(float(belief.fill.survey @ (FILLS > DRY_ABOVE)), 3),
+                "fractured_share": round(belief.fractured_share, 2),
+                "variation_within": belief.profile_spread,
+                "scale_error": round(belief.error.scale, 3),
+                "shape_error": round(belief.error.shape, 3),
+            }
+            for name, belief in zip(self._names, self._beliefs, strict=True)
+        }
+        return {"host_smoothing": self._setup.host_radius, "zones": zones}
+
+    def invert(self, block: Block, observer: Observer) -> BlockResult:
+        fit = BlockFit(self._setup, block)
+        self._pass(fit, 0, observer)
+        evidence = refine_host(fit, [belief.weighting for belief in self._beliefs])
+        observer.progress(0.5)
+        fit.update_profiles(evidence, [belief.profile_spread for belief in self._beliefs])
+        fit.update_amplitudes()
+        posteriors = self._pass(fit, 1, observer)
+        fit.update_host()
+        maps, volumes = maps_and_volumes(fit, posteriors)
+        return BlockResult(volumes, maps, fit.synthetic)
+
+    def _pass(self, fit: BlockFit, iteration: int, observer: Observer) -> list[Posterior]:
+        posteriors = []
+        for k, belief in enumerate(self._beliefs):
+            observer.progress(0.15 + 0.5 * iteration + 0.25 * k / len(self._beliefs))
+            posteriors.append(belief.posterior(fit, k))
+        fit.update_cracks([posterior.cracks for posterior in posteriors])
+        if fit.block.monitor:
+            observer.frame(monitor_frame(fit, posteriors, iteration, fit.block.monitor))
+        return posteriors
+
+    def _remark(self, notes: Notes) -> None:
+        notes.assume(
+            "`joint` takes the rock outside the zones to be unfractured, and each zone to hold one vertical set."
+        )
+        for name, zone in self.resolved["zones"].items():
+            if 1 - SURE < zone["dry_probability"] < SURE:
+                notes.warn(
+                    f"In `{name}` the data cannot tell dry from liquid-filled cracks ({zone['dry_probability']:.0%} for "
+                    "dry): see the maps `fluid_resolved` and `flip_probability`. If you know the fill, set "
+                    "`inversion.joint.fluid`."
+                )
+
+
+def _check(settings: Joint, calibration: Calibration) -> None:
+    zones = [zone.name for zone in calibration.zones]
+    if not zones:
+        raise InputError(
+            "The job has no zones, and `joint` finds the fractures zone by zone. Name the top and base of each fractured "
+            'interval under [zones] (a horizon may be a constant time), or set `inversion.method = "sectored"`.'
+        )
+    if calibration.layout.distinct_azimuths < 3:
+        raise InputError(
+            "The stacks have too few azimuths for `joint`, which needs 3 that differ modulo 180°. Add sectors under "
+            '[seismic], or set `inversion.method = "sectored"` for an isotropic inversion.'
+        )
+    for name in settings.fluid if isinstance(settings.fluid, dict) else ():
+        if name not in zones:
+            raise InputError(
+                f"`inversion.joint.fluid` names zone `{name}`, which [zones] lacks (it has: {', '.join(zones)})."
+            )
+
+
+def _prior(settings: Joint, interval: Interval, calibration: Calibration) -> Floats:
+    if not isinstance(settings.fluid, dict):
+        return fill_prior(settings.fluid)
+    # Of zones that overlap, the thinnest speaks most exactly.
+    zones = sorted(filter(interval.lies_in, calibration.zones), key=lambda zone: zone.base - zone.top)
+    return fill_prior(next((settings.fluid[zone.name] for zone in zones if zone.name in settings.fluid), "auto"))
+
+
+def _name(interval: Interval, calibration: Calibration, horizons: Sequence[str]) -> str:
+    same = (zone.name for zone in calibration.zones if (zone.top, zone.base) == (interval.top, interval.base))
+    return next(same, f"{horizons[interval.top]} to {horizons[interval.base]}")

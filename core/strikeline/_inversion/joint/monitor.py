@@ -1,0 +1,54 @@
+"""The posterior at the monitored bin, with both branches."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from strikeline._base.arrays import Floats
+from strikeline._base.azimuth import from_vector
+from strikeline._inversion.engine import MonitorFrame
+from strikeline._inversion.joint.block_fit import BlockFit
+from strikeline._inversion.joint.candidates import MOST_NORMAL, MOST_TANGENTIAL
+from strikeline._inversion.joint.fluid import FILLS
+from strikeline._inversion.joint.posterior import Posterior
+from strikeline._inversion.joint.products import maps_and_volumes, zone_posteriors
+
+_POINTS = 360
+_RANGES = {
+    "axis_azimuth": 180.0,
+    "tangential_weakness": MOST_TANGENTIAL,
+    "normal_weakness": MOST_NORMAL,
+    "fluid_factor": FILLS[-1],
+}
+
+
+def monitor_frame(fit: BlockFit, posteriors: Sequence[Posterior], iteration: int, at: tuple[int, int]) -> MonitorFrame:
+    zones = [zone for zone, _ in zone_posteriors(fit, posteriors)]
+    draws = [(from_vector(z.vector[at]), z.tangential[at], z.normal[at], z.fill[at]) for z in zones]
+    cloud = dict(zip(_RANGES, np.swapaxes(draws, 0, 1), strict=True))
+    synthetic = fit.synthetic[at]
+    residual = fit.block.data[at] - synthetic
+    misfit = fit.block.weight[at] / fit.setup.calibration.noise.rms**2 @ np.sum(residual**2, axis=-1)
+    return MonitorFrame(
+        iteration,
+        np.nan,
+        np.nan,
+        {"misfit": float(misfit)},
+        {name: volume[at] for name, volume in maps_and_volumes(fit, posteriors)[1].items()},
+        synthetic,
+        residual,
+        tuple(zone.name for zone in fit.block.structure.zones),
+        {name: np.array([_density(row, name) for row in rows]) for name, rows in cloud.items()},
+        cloud,
+    )
+
+
+def _density(draws: Floats, name: str) -> Floats:
+    """(2, points): values, and a kernel estimate of their density that is narrow enough to keep branches apart."""
+    counts, edges = np.histogram(np.minimum(draws, _RANGES[name]), _POINTS, (0, _RANGES[name]), density=True)
+    ranked, third = np.sort(draws), len(draws) // 3
+    least = (FILLS[1] / 2 if name == "fluid_factor" else 0) + edges[1]
+    width = max(0.4 * np.min(ranked[third:] - ranked[:-third]), least) / edges[1]
+    smooth = gaussian_filter1d(counts, width, mode="wrap" if name == "axis_azimuth" else "reflect")
+    return np.array([(edges[1:] + edges[:-1]) / 2, smooth])

@@ -1,0 +1,94 @@
+"""Maps and volumes from the posterior, with the quantities that decisions rest on."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._base.azimuth import from_vector
+from strikeline._inversion.isotropic import elastic_attributes
+from strikeline._inversion.joint.block_fit import BlockFit
+from strikeline._inversion.joint.fluid import DRY_ABOVE
+from strikeline._inversion.joint.posterior import Posterior, spread
+from strikeline._rock.fractures import crack_density_of, host_vp
+
+SURE = 0.9  # the probability at which a fill counts as known
+_STRENGTHS = ("normal_weakness", "tangential_weakness", "crack_density", "tangential_weakness_sd")
+_UNIFORM = ("axis_azimuth", "axis_azimuth_sd", "flip_probability", "fracture_probability")
+
+
+def compliance_ratio(normal: Floats, tangential: Floats, vs_over_vp: Floats) -> Floats:
+    """ZN/ZT: near 1 for dry cracks, and near 0 for thin ones full of liquid."""
+    return vs_over_vp**2 * normal * (1 - tangential) / np.maximum(tangential * (1 - normal), 1e-12)
+
+
+def stress_ratio(normal: Floats, vs_over_vp: Floats) -> Floats:
+    """(σH − σh)/σH = E·ZN/(1 + ν + E·ZN), in linear-slip rock that is loaded from above and cannot strain sideways."""
+    excess = 2 * vs_over_vp**2 * normal / (1 - normal)  # E·ZN/(1 + ν), which is 2μ·ZN
+    return excess / (1 + excess)
+
+
+def summarise(posterior: Posterior, vertical_vs_over_vp: Floats) -> dict[str, Floats]:
+    """Maps (ni, nj) of one interval or zone."""
+    host = vertical_vs_over_vp / host_vp(1.0, vertical_vs_over_vp, posterior.cracks.normal)
+    ratio = host.astype(np.float32)[..., None]
+    maps = {
+        "axis_azimuth": from_vector(posterior.direction),
+        "axis_azimuth_sd": spread(posterior.turn),
+        "flip_probability": np.mean(np.abs(posterior.turn) > 45, axis=-1),
+        "fracture_probability": posterior.fractured,
+    }
+    for name, draws in (
+        ("tangential_weakness", posterior.tangential),
+        ("normal_weakness", posterior.normal),
+        ("stress_ratio", stress_ratio(posterior.normal, ratio)),
+    ):
+        maps[name], maps[f"{name}_sd"] = posterior.expected(draws)
+    compliances = compliance_ratio(posterior.normal, posterior.tangential, ratio)
+    centre, dry = posterior.central(compliances), np.mean(posterior.fill > DRY_ABOVE, axis=-1)
+    return maps | {
+        "crack_density": crack_density_of(maps["tangential_weakness"], host),
+        "compliance_ratio": centre,
+        "compliance_ratio_sd": spread(compliances - centre[..., None]),
+        "dry_probability": dry,
+        "fluid_resolved": ((np.maximum(dry, 1 - dry) >= SURE) & (posterior.fractured >= SURE)).astype(float),
+    }
+
+
+def zone_posteriors(fit: BlockFit, posteriors: Sequence[Posterior]) -> list[tuple[Posterior, Floats]]:
+    """Each zone's posterior, and its vertical Vs/Vp."""
+    structure, zones = fit.block.structure, []
+    for zone in structure.zones:
+        own = [k for k, interval in enumerate(fit.setup.intervals) if interval.lies_in(zone)]
+        shares = np.array([fit.setup.intervals[k].thickness(structure.times) + 1e-6 for k in own])
+        shares /= shares.sum(axis=0)
+        ratio = np.sum(shares * [fit.vs_over_vp(k) for k in own], axis=0)
+        zones.append((Posterior.mean_of([posteriors[k] for k in own], shares), ratio))
+    return zones
+
+
+def maps_and_volumes(fit: BlockFit, posteriors: Sequence[Posterior]) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    by_interval = [summarise(posterior, fit.vs_over_vp(k)) for k, posterior in enumerate(posteriors)]
+    by_zone = [
+        by_interval[posteriors.index(posterior)] if posterior in posteriors else summarise(posterior, ratio)
+        for posterior, ratio in zone_posteriors(fit, posteriors)
+    ]
+    maps = {name: np.stack([zone[name] for zone in by_zone], axis=-1) for name in by_zone[0]}
+    return maps, _volumes(fit, by_interval)
+
+
+def _volumes(fit: BlockFit, by_interval: Sequence[dict[str, Floats]]) -> dict[str, Floats]:
+    """Strength follows each interval's profile. Outside the zones it is zero, and the rest is undefined."""
+    time, shape = fit.setup.calibration.time, fit.host[:, :, 0].shape
+    volumes = {name: np.zeros(shape, np.float32) for name in _STRENGTHS}
+    volumes |= {name: np.full(shape, np.nan, np.float32) for name in _UNIFORM}
+    taken = np.zeros(shape, np.float32)
+    for interval, profile, maps in zip(fit.setup.intervals, fit.profiles, by_interval, strict=True):
+        fractions = fit.layering.fractions(interval, time)
+        strength, inside = (profile[:, :, None].astype(np.float32) @ fractions)[:, :, 0], fractions.sum(axis=2)
+        for name in _STRENGTHS:
+            volumes[name] += strength * maps[name].astype(np.float32)[..., None]
+        for name in _UNIFORM:
+            np.copyto(volumes[name], maps[name][..., None], where=inside > taken)
+        np.maximum(taken, inside, out=taken)
+    return elastic_attributes(fit.host) | volumes
