@@ -41,6 +41,7 @@ class Calibration:
     zones: tuple[Zone, ...]
     wells: tuple[WellControl, ...]
     bin_size: tuple[float, float]  # metres between inlines, and between crosslines
+    well_horizons: tuple[Floats, ...] = ()  # the horizons' times at each of `wells`
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,9 +41,12 @@ class IsotropicInversion:
 
     def localised(self, change: Floats, background: Floats) -> Floats:
         """A change found under the survey's K, for the K of `background`: the data fix K·Δln μ."""
-        ratio = self._calibration.vs_over_vp_squared * np.exp(2 * (background[..., 0, :] - background[..., 1, :]))
-        change[..., 1, :] += (ratio - 1) * (change[..., 1, :] - change[..., 2, :] / 2)
+        change[..., 1, :] += (self.k_ratio(background) - 1) * (change[..., 1, :] - change[..., 2, :] / 2)
         return change
+
+    def k_ratio(self, background: Floats) -> Floats:
+        """The survey's K over that of `background` (..., 3, n)."""
+        return self._calibration.vs_over_vp_squared * np.exp(2 * (background[..., 0, :] - background[..., 1, :]))
 
     def host(self, block: Block, radius: float = 0.0) -> Floats:
         """(ni, nj, 3, samples): ln P-impedance, ln S-impedance and ln density, smoothed over `radius` bins."""

@@ -4,7 +4,14 @@ from typing import Literal
 
 from strikeline._job.section import FilePath, Section, setting
 
-Branch = Literal["auto", "well", "positive", "negative", "prior"]
+Branch = Literal["auto", "well", "positive", "negative", "density", "prior"]
+
+
+class Layering(Section):
+    """The known VTI anisotropy of a zone."""
+
+    epsilon: float = setting(..., "Thomsen ε", "Thomsen's ε.", basic=True, gt=-0.4, lt=1)
+    delta: float = setting(..., "Thomsen δ", "Thomsen's δ.", basic=True, gt=-0.4, lt=1)
 
 
 class Sectored(Section):
@@ -14,7 +21,8 @@ class Sectored(Section):
         "auto",
         "Branch",
         "How the 90° ambiguity is settled, for all zones or by zone: by a `well` with known anisotropy; by the sign of "
-        "b1 of Vp/Vs (`positive` for liquid-filled cracks, `negative` for most dry ones); or by the `prior` azimuth. "
+        "b1 of Vp/Vs (`positive` for liquid-filled cracks, `negative` for most dry ones); by that of "
+        "`density`, taken as positive; or by the `prior` azimuth. "
         "`auto` takes the prior if there is one, else a well, else the sign with which cracks explain the zone best.",
         basic=True,
     )
@@ -36,6 +44,11 @@ class Sectored(Section):
         le=8,
     )
     second_pass: bool = setting(True, "Second pass", "Restore the low frequencies of the anisotropy.", basic=True)
+    vti: dict[str, Layering] = setting(
+        {},
+        "VTI by zone",
+        "Known Thomsen parameters, to turn a zone's effective Vp/Vs and density back into vertical ones.",
+    )
     damping: float = setting(
         1.0, "Damping", "A factor on the measured noise: above 1 stays nearer the background.", gt=0
     )

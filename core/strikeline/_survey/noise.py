@@ -28,7 +28,7 @@ class Noise:
 
 def measure_noise(patches: Sequence[tuple[Floats, Floats]], layout: StackLayout, dt_ms: float) -> Noise | None:
     """From patches of data (ni, nj, stacks, samples) and weights; None where the stacks have no redundancy."""
-    design = _signal_design(layout)
+    design = signal_design(layout)
     if design is None:
         return None
     data = np.concatenate([d[w.any(axis=-1)] for d, w in patches])
@@ -36,7 +36,7 @@ def measure_noise(patches: Sequence[tuple[Floats, Floats]], layout: StackLayout,
     floor = max(_LEAST_NOISE * float(np.sqrt(np.mean(np.square(data, dtype=float)))), 1e-30)
     rms = np.full(len(layout), floor)
     for _ in range(4):
-        residual, freedom = _residual(data, weight, design, rms)
+        residual, freedom = unexplained(data, weight, design, rms)
         if freedom.sum() < 0.5:
             return None
         power, freedom = (residual**2).mean(axis=-1).sum(axis=0), freedom.sum(axis=0)
@@ -44,7 +44,7 @@ def measure_noise(patches: Sequence[tuple[Floats, Floats]], layout: StackLayout,
         typical = power.sum() / freedom.sum()
         rms = np.maximum(rms * np.sqrt((power + 2 * typical) / (freedom + 2)), floor)
     fields = [
-        _residual(d.reshape(-1, *d.shape[2:]), w.reshape(-1, len(layout)), design, rms)[0].reshape(d.shape)
+        unexplained(d.reshape(-1, *d.shape[2:]), w.reshape(-1, len(layout)), design, rms)[0].reshape(d.shape)
         for d, w in patches
     ]
     lags = min(data.shape[-1], round(_LAGS_MS / dt_ms))
@@ -52,13 +52,20 @@ def measure_noise(patches: Sequence[tuple[Floats, Floats]], layout: StackLayout,
     return Noise(rms, np.array(by_range)[layout.angle_index], (_lateral(fields, 0), _lateral(fields, 1)))
 
 
-def noise_from_ties(misfit: Floats, wavelets: Floats) -> Noise:
-    """For a single sector: the ties' residuals, taken to share the wavelets' band."""
-    lags = wavelets.shape[1]
-    return Noise(misfit, np.array([_autocorrelation(w, lags) for w in wavelets]), (0.0, 0.0))
+def noise_from_ties(residuals: Sequence[Floats], misfit: Floats, dt_ms: float) -> Noise:
+    """For a single sector: the ties' residuals, each (stacks, samples) and NaN outside its tie.
+
+    They are mostly the same in all stacks, so each stack is given the larger independent noise that does as much harm.
+    """
+    joined = np.nan_to_num(np.hstack(residuals)) / misfit[:, None]
+    repeats = float((joined.sum(axis=0) ** 2).sum() / max((joined**2).sum(), 1e-30))
+    # A few hundred samples show the spectrum only roughly: half of it is taken to be white.
+    lags = _autocorrelation(joined, min(joined.shape[1], round(_LAGS_MS / dt_ms)))
+    lags[1:] /= 2
+    return Noise(misfit * np.sqrt(max(repeats, 1)), np.tile(lags, (len(misfit), 1)), (0.0, 0.0))
 
 
-def _signal_design(layout: StackLayout) -> Floats | None:
+def signal_design(layout: StackLayout) -> Floats | None:
     """An orthonormal basis of the richest azimuthal model that still leaves something over."""
     angles, azimuths = np.radians(layout.angles), np.radians(layout.azimuths)
     gradient = np.sin(angles) ** 2
@@ -74,7 +81,7 @@ def _signal_design(layout: StackLayout) -> Floats | None:
     return design
 
 
-def _residual(data: Floats, weight: Floats, design: Floats, rms: Floats) -> tuple[Floats, Floats]:
+def unexplained(data: Floats, weight: Floats, design: Floats, rms: Floats) -> tuple[Floats, Floats]:
     """Each gather's residual in units of the noise, and the share of each trace's noise that is left in it."""
     scale = np.sqrt(weight) / rms
     weighted = scale[..., None] * design * rms.mean()

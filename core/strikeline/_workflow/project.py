@@ -37,6 +37,7 @@ from strikeline._workflow.ties import Ties, tie_wells
 from strikeline._workflow.wells import Well, load_wells
 
 T = TypeVar("T")
+_Key = str | Callable[[Job], object]
 
 
 @dataclass
@@ -49,9 +50,11 @@ class _Kept:
 class _Step(Generic[T]):
     """A cached property that is safe among threads, and knows which job keys it depends on."""
 
-    def __init__(self, work: Callable[["Project", Notes], T], keys: tuple[str, ...]) -> None:
-        self._work, self.settings = work, attrgetter(*keys)
-        self.__doc__ = work.__doc__
+    def __init__(self, work: Callable[["Project", Notes], T], keys: tuple[_Key, ...]) -> None:
+        self._work, self._keys = work, [attrgetter(key) if isinstance(key, str) else key for key in keys]
+
+    def settings(self, job: Job) -> list[object]:
+        return [key(job) for key in self._keys]
 
     def __get__(self, project: "Project", owner: type | None = None) -> T:
         kept = project._kept[self._work.__name__]
@@ -64,11 +67,16 @@ class _Step(Generic[T]):
         return kept.value
 
 
-def _step(*keys: str) -> Callable[[Callable[["Project", Notes], T]], _Step[T]]:
+def _step(*keys: _Key) -> Callable[[Callable[["Project", Notes], T]], _Step[T]]:
     return lambda work: _Step(work, keys)
 
 
-_STRUCTURE = ("seismic", "horizons", "zones")
+def _velocity_wells(job: Job) -> object:
+    """The wells, where one of them converts offsets to angles."""
+    return job.wells if job.seismic.velocity.well else None
+
+
+_STRUCTURE = ("seismic", _velocity_wells, "horizons", "zones")
 _DATA = (*_STRUCTURE, "conditioning", "inversion.window")
 _TIES = (*_DATA, "wells", "tie", "wavelet")
 _MODEL = (*_TIES, "background")
@@ -114,9 +122,9 @@ class Project:
                 notes.warn(text)
         return notes
 
-    @_step("seismic")
+    @_step("seismic", _velocity_wells)
     def raw_seismic(self, notes: Notes) -> SeismicSource:
-        return open_seismic(self.job.seismic, self.folder, notes)
+        return open_seismic(self.job.seismic, self.folder, notes, self.job)
 
     @_step(*_STRUCTURE)
     def structure(self, notes: Notes) -> Structure:
@@ -189,6 +197,7 @@ class Project:
             self.structure.zones,
             ties.controls,
             grid.bin_size,
+            tuple(self.structure.times[well.bin] for well in ties.controls),
         )
 
     def _noise(self, notes: Notes) -> Noise:
@@ -203,7 +212,7 @@ class Project:
         if noise := measure_noise(patches, source.layout, window.dt_ms):
             return noise
         notes.assume("With no second sector to compare, the residual of the well ties stands for the noise.")
-        return noise_from_ties(self.ties.misfit, self.ties.wavelets)
+        return noise_from_ties([tie.residual for tie in self.ties.wells], self.ties.misfit, window.dt_ms)
 
     @_step(*_MODEL, "inversion.seed", "inversion.sectored.prior_azimuth")
     def reader(self, notes: Notes) -> BlockReader:
@@ -216,9 +225,10 @@ class Project:
         prior, grid = self.job.inversion.sectored.prior_azimuth, self.raw_seismic.grid
         if prior is None:
             return None
-        axes = np.full((*grid.shape, len(self.structure.zones)), np.nan, np.float32)
-        for index, zone in enumerate(self.structure.zones):
-            given = prior.get(zone.name, np.nan) if isinstance(prior, dict) else prior
+        zones = [zone.name for zone in self.structure.zones] or [""]  # without zones, one for the whole window
+        axes = np.full((*grid.shape, len(zones)), np.nan, np.float32)
+        for index, zone in enumerate(zones):
+            given = prior.get(zone, np.nan) if isinstance(prior, dict) else prior
             is_map = isinstance(given, str)
             axes[..., index] = load_azimuth_map(resolve_path(self.folder, str(given)), grid, notes) if is_map else given
         return axes

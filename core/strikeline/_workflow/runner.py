@@ -1,15 +1,18 @@
 """From a project to a stored and exported run."""
 
+import json
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 
 from strikeline._base.cores import serial_blas, usable_cores
 from strikeline._base.errors import Cancelled, InputError
+from strikeline._base.files import write_text
 from strikeline._inversion.engine import BlockResult, MonitorFrame
 from strikeline._survey.grid import Region
 from strikeline._workflow import extent
@@ -21,8 +24,9 @@ from strikeline._workflow.fingerprint import fingerprint
 from strikeline._workflow.progress import Tracker
 from strikeline._workflow.project import Project
 from strikeline._workflow.store import RUNS, RunWriter, StoredRun, create_run
-from strikeline._workflow.summary import run_summary
+from strikeline._workflow.summary import run_summary, tie_summary
 from strikeline._workflow.threads import run_on_threads
+from strikeline._workflow.ties import write_ties
 
 _STEPS = (
     ("Indexing the seismic data", "raw_seismic"),
@@ -160,3 +164,18 @@ def _invert(
         run_on_cluster(task, pending, deliver, tracker, scheduler)
     else:
         run_on_threads(task, pending, deliver, tracker, threads)
+
+
+def tie_job(
+    project: Project, out: Path, *, on_event: Listener | None = None, cancel: threading.Event | None = None
+) -> tuple[dict[str, Any], Path]:
+    """Only the ties and wavelets. Returns their summary and folder: a subfolder, if `out` holds a run's results."""
+    reporter = Reporter(project, on_event, cancel)
+    reporter.prepare("ties")
+    reporter.stage("Drawing the ties")
+    summary = tie_summary(project)
+    with writing_to(out):
+        folder = out / "tie" if (out / RUNS).exists() else out
+        write_ties(project.ties, folder)
+        write_text(folder / "summary.json", json.dumps(summary, indent=2, ensure_ascii=False) + "\n")
+    return summary, folder

@@ -18,6 +18,7 @@ def tie_summary(project: Project) -> dict[str, Any]:
             "settings": project.job.model_dump(mode="json"),
             "stacks": [{"angle": a, "azimuth": z} for a, z in zip(layout.angles, layout.azimuths, strict=True)],
             "wells": wells,
+            "wavelets": project.ties.wavelet_summary(),
             "warnings": project.notes.warnings,
             "assumptions": project.notes.assumptions,
         }

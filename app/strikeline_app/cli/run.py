@@ -1,0 +1,82 @@
+"""`strikeline run` and `strikeline tie`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from strikeline._workflow.project import Project
+
+_job = click.argument("job", type=click.Path(path_type=Path))
+_out = click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="The output folder. By default, JOB-results beside JOB.",
+)
+_set = click.option(
+    "--set", "assignments", multiple=True, metavar="KEY=VALUE", help="Override a key, as in inversion.method=anneal."
+)
+
+
+@click.command()
+@_job
+@_out
+@_set
+@click.option("--threads", type=click.IntRange(min=1), help="By default, all cores that the process may use.")
+@click.option("--scheduler", metavar="ADDRESS", help="Send the blocks to this dask.distributed scheduler.")
+@click.option("--estimate", is_flag=True, help="Only say what time, memory and disk the run needs.")
+def run(
+    job: Path,
+    out: Path | None,
+    assignments: tuple[str, ...],
+    threads: int | None,
+    scheduler: str | None,
+    estimate: bool,
+) -> None:
+    """Tie, invert and export JOB. An unfinished run goes on from its last block."""
+    from strikeline._workflow.estimate import estimate_run
+    from strikeline._workflow.runner import run_job
+    from strikeline_app.cli.console import watching
+
+    project = _open(job, assignments)
+    if estimate:
+        click.echo(estimate_run(project, threads))
+        return
+    out = out or project.default_out
+    with watching() as (listener, cancel):
+        stored = run_job(project, out, on_event=listener, cancel=cancel, threads=threads, scheduler=scheduler)
+    _show_ties(stored.summary)
+    click.echo(f"The results are in {out}")
+
+
+@click.command()
+@_job
+@_out
+@_set
+def tie(job: Path, out: Path | None, assignments: tuple[str, ...]) -> None:
+    """Tie the wells of JOB, and write the wavelets and pictures."""
+    from strikeline._workflow.runner import tie_job
+    from strikeline_app.cli.console import watching
+
+    project = _open(job, assignments)
+    with watching() as (listener, cancel):
+        summary, folder = tie_job(project, out or project.default_out, on_event=listener, cancel=cancel)
+    _show_ties(summary)
+    click.echo(f"The ties are in {folder}")
+
+
+def _open(job: Path, assignments: tuple[str, ...]) -> "Project":
+    from strikeline._job.text import parse_overrides
+    from strikeline._workflow.project import Project
+
+    return Project.open(job, parse_overrides(assignments))
+
+
+def _show_ties(summary: dict[str, Any]) -> None:
+    for well in summary["wells"]:
+        if found := [value for value in well["correlations"] if value is not None]:
+            click.echo(
+                f"{well['name']}: shift {well['shift_ms']:+.1f} ms, correlation {min(found):.2f} to {max(found):.2f}"
+            )

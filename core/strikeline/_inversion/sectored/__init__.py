@@ -1,0 +1,1 @@
+"""Isotropic inversion of each azimuth sector for effective elastic parameters (Mesdag)."""
