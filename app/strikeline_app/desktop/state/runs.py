@@ -1,0 +1,212 @@
+"""The project's stored runs, the one being looked at, and the queue of runs to come."""
+
+import threading
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from strikeline._base.errors import Cancelled
+from strikeline._inversion.engine import MonitorFrame
+from strikeline._workflow.events import BlockStored, Event, Progress, Remark, Stage, Started
+from strikeline._workflow.project import Project
+from strikeline._workflow.runner import run_job
+from strikeline._workflow.store import StoredRun, list_runs
+from strikeline_app.desktop.state.messages import Messages
+from strikeline_app.desktop.tasks import Failure, Task, stop_event
+
+METHODS = {"sectored": "Sectored", "anneal": "Annealing", "heat-bath": "Heat bath", "joint": "Joint"}
+Status = Literal["queued", "running", "finished", "cancelled", "failed"]
+_MS_BETWEEN_REDRAWS = 700
+
+
+@dataclass(eq=False)
+class Request:
+    """A run that was asked for, with the job as it stood then."""
+
+    project: Project
+    out: Path
+    scheduler: str | None
+    status: Status = "queued"
+    stage: str = "Waiting"
+    progress: Progress | None = None  # None in a stage without a measure of it
+    frames: list[MonitorFrame] = field(default_factory=list)
+    run: StoredRun | None = None
+    failure: Failure | None = None
+    cancel: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def title(self) -> str:
+        return METHODS[self.project.job.inversion.method]
+
+    @property
+    def active(self) -> bool:
+        return self.status in ("queued", "running")
+
+
+class Runs(QObject):
+    listed = Signal()  # `stored` has changed, or one of them is now complete
+    chosen_changed = Signal()
+    filled = Signal()  # the chosen run has more blocks
+    queue_changed = Signal()
+    progressed = Signal(object)  # Request
+    frame_added = Signal(object)  # Request
+    finished = Signal(object)  # Request, whatever its outcome
+    _relayed = Signal(object, object)
+
+    def __init__(self, messages: Messages, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._messages = messages
+        self.stored: list[StoredRun] = []  # oldest first
+        self.chosen: StoredRun | None = None
+        self.queue: list[Request] = []
+        self._complete: set[Path] = set()
+        self._current: Request | None = None
+        self.listing, self._worker = Task(self), Task(self)
+        self.listing.failed.connect(messages.fail)
+        self._worker.failed.connect(self._fail)
+        self._worker.busy_changed.connect(self._next, Qt.ConnectionType.QueuedConnection)
+        self._relayed.connect(self._take, Qt.ConnectionType.QueuedConnection)
+        self._redraw = QTimer(self, singleShot=True, interval=_MS_BETWEEN_REDRAWS)
+        self._redraw.timeout.connect(self.filled)
+
+    @property
+    def active(self) -> bool:
+        return any(request.active for request in self.queue)
+
+    def is_complete(self, run: StoredRun) -> bool:
+        return run.path in self._complete
+
+    def title(self, run: StoredRun) -> str:
+        """Such as "Sectored 2": a method's runs are numbered from the oldest."""
+        kin = [each.path for each in self.stored if each.method == run.method]
+        number = f" {kin.index(run.path) + 1}" if run.path in kin else ""
+        return METHODS.get(run.method, run.method) + number
+
+    def request_of(self, run: StoredRun) -> Request | None:
+        """The request that is filling a run now."""
+        return next((r for r in self.queue if r.active and r.run is not None and r.run.path == run.path), None)
+
+    def choose(self, run: StoredRun | None) -> None:
+        if run is not self.chosen:
+            self.chosen = run
+            self.chosen_changed.emit()
+
+    def reset(self) -> None:
+        self.cancel_all()
+        self.listing.cancel()
+        self.queue, self.stored = [], []
+        self.queue_changed.emit()
+        self.listed.emit()
+        self.choose(None)
+
+    def scan(self, *folders: Path) -> None:
+        """List the runs in these output folders, and choose the newest whole one unless one is chosen."""
+        self.listing.request(
+            lambda: [(run, _opened(run).complete) for out in folders for run in list_runs(out)], self._list
+        )
+
+    def submit(self, project: Project, out: Path, scheduler: str | None = None) -> Request:
+        """Queue a run, unless the same one is queued already."""
+        for request in self.queue:
+            if request.active and request.project.job == project.job and request.out == out:
+                return request
+        request = Request(project, out, scheduler)
+        self.queue.append(request)
+        self.queue_changed.emit()
+        self._next()
+        return request
+
+    def cancel(self, request: Request) -> None:
+        if request.active:
+            request.cancel.set()
+            self._end(request, "cancelled", "Cancelled. Run again to resume." if request.run else "Cancelled")
+
+    def cancel_all(self) -> None:
+        for request in reversed(self.queue):
+            self.cancel(request)
+
+    def dismiss(self, request: Request) -> None:
+        self.cancel(request)
+        self.queue.remove(request)
+        self.queue_changed.emit()
+
+    def _list(self, found: list[tuple[StoredRun, bool]]) -> None:
+        known = {run.path: run for run in self.stored}
+        self.stored = sorted((known.get(run.path, run) for run, _ in found), key=lambda run: run.created)
+        self._complete = {run.path for run, complete in found if complete}
+        self.listed.emit()
+        if self.chosen not in self.stored:
+            self.choose(max(self.stored, key=lambda run: (self.is_complete(run), run.created), default=None))
+
+    def _next(self) -> None:
+        request = next((request for request in self.queue if request.status == "queued"), None)
+        if request is None or self._worker.busy:
+            return
+        self._current = request
+        request.status, request.stage = "running", "Starting"
+        self.progressed.emit(request)
+        self._worker.request(lambda: self._work(request), lambda _: self._succeed(request))
+
+    def _work(self, request: Request) -> None:
+        """In the worker's thread."""
+        closing = stop_event()
+
+        def relay(event: Event) -> None:
+            if closing.is_set():
+                raise Cancelled
+            self._relayed.emit(request, _opened(StoredRun(event.path)) if isinstance(event, Started) else event)
+
+        run_job(request.project, request.out, on_event=relay, cancel=request.cancel, scheduler=request.scheduler)
+
+    def _take(self, request: Request, event: Event | StoredRun) -> None:
+        if request.status != "running":
+            return
+        if isinstance(event, Stage):
+            request.stage, request.progress = event.name, None
+            self.progressed.emit(request)
+        elif isinstance(event, Progress):
+            request.progress = event
+            self.progressed.emit(request)
+        elif isinstance(event, Remark):
+            self._messages.remark(event.text, event.warning)
+        elif isinstance(event, MonitorFrame):
+            request.frames.append(event)
+            self.frame_added.emit(request)
+        elif isinstance(event, StoredRun):
+            request.run = next((run for run in self.stored if run.path == event.path), event)
+            if request.run is event:
+                self.stored.append(event)
+            self.listed.emit()
+            self.choose(request.run)
+        elif isinstance(event, BlockStored) and request.run is self.chosen and not self._redraw.isActive():
+            self._redraw.start()
+
+    def _succeed(self, request: Request) -> None:
+        if request.status == "running" and request.run is not None:
+            self._complete.add(request.run.path)
+            self._messages.info(f"{self.title(request.run)} is finished. Its maps and volumes are in {request.out}.")
+            self._end(request, "finished", "Finished")
+
+    def _fail(self, failure: Failure) -> None:
+        if self._current is not None and self._current.status == "running":
+            self._current.failure = failure
+            self._messages.fail(failure)
+            self._end(self._current, "failed", failure.message)
+
+    def _end(self, request: Request, status: Status, stage: str) -> None:
+        request.status, request.stage, request.progress = status, stage, None
+        self.progressed.emit(request)
+        if request.run is not None:
+            self.listed.emit()
+            if request.run is self.chosen:
+                self._redraw.stop()
+                self.filled.emit()
+        self.finished.emit(request)
+
+
+def _opened(run: StoredRun) -> StoredRun:
+    """Reads the geometry now, so that views can use it on the GUI thread."""
+    _ = run.grid, run.structure
+    return run

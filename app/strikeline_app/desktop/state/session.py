@@ -1,0 +1,151 @@
+"""Everything that one window is about. Views read it, and listen to its signals."""
+
+import hashlib
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from strikeline._base.errors import InputError
+from strikeline._base.folders import state_folder
+from strikeline._job.paths import missing_files
+from strikeline._job.schema import Job
+from strikeline._survey.grid import Grid
+from strikeline._workflow.project import Project
+from strikeline_app.desktop.state.cursor import Cursor
+from strikeline_app.desktop.state.document import JobDocument
+from strikeline_app.desktop.state.messages import Messages
+from strikeline_app.desktop.state.runs import Runs
+from strikeline_app.desktop.state.settings import Keys
+from strikeline_app.desktop.tasks import Task
+
+
+class Session(QObject):
+    """`project` is replaced at each edit. Its lazy properties read files, so they are for worker threads only."""
+
+    opened = Signal()  # another project
+    project_changed = Signal()
+    surveyed = Signal()  # `missing`, `well_names` and the cursor's grid are up to date
+    # What views ask of the window.
+    page_requested = Signal(str, str, object)
+    import_requested = Signal()
+    relocation_requested = Signal()
+    run_requested = Signal()
+    export_requested = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = JobDocument(self)
+        self.cursor = Cursor(self)
+        self.messages = Messages(self)
+        self.runs = Runs(self.messages, self)
+        self.project = Project(self.job, self.document.folder)
+        self.missing: dict[Keys, str] = {}
+        self.scheduler = ""  # the address of a cluster for new runs
+        self._las_names: dict[str, str] = {}
+        self._path: Path | None = None
+        self._at_first_well = False
+        self.survey = Task(self)
+        self.survey.failed.connect(self.messages.fail)
+        self.document.changed.connect(self._follow_document)
+
+    @property
+    def job(self) -> Job:
+        return self.document.job
+
+    @property
+    def has_seismic(self) -> bool:
+        return bool(self.job.seismic.stacks or self.job.seismic.gathers)
+
+    @property
+    def well_names(self) -> list[str]:
+        """Of the job's wells. Until its file is read, a well without a name goes by the file's."""
+        return [well.name or self._las_names.get(well.logs) or Path(well.logs).stem for well in self.job.wells]
+
+    @property
+    def out(self) -> Path:
+        """Where runs go: beside the job, or among the user's own files if its folder is read-only."""
+        beside = self.project.default_out
+        return beside if _writable(beside if beside.exists() else beside.parent) else self._private_out
+
+    @property
+    def _private_out(self) -> Path:
+        digest = hashlib.sha256(os.fsencode(self.project.default_out)).hexdigest()[:8]
+        return state_folder() / "results" / f"{self.document.name}-{digest}"
+
+    def open(self, path: Path | None, unsaved: str | None = None) -> None:
+        """A job file, or an empty project. After an `InputError` the present one is still open."""
+        self.document.blockSignals(True)
+        try:
+            self.document.load(path, unsaved)
+        finally:
+            self.document.blockSignals(False)
+        self.runs.reset()
+        self.messages.clear(forget=True)
+        self.cursor.set_grid(None)
+        self.cursor.set_time(None)
+        self.cursor.set_well(0)
+        self.missing, self._las_names, self._at_first_well = {}, {}, False
+        self.reload()
+        self.opened.emit()
+        self.document.changed.emit()
+        self.document.status_changed.emit()
+
+    def reload(self) -> None:
+        """Read all files anew."""
+        self._path = self.document.path
+        self._adopt(Project(self.job, self.document.folder, self._path.name if self._path else "job.toml"))
+        self.list_runs()
+
+    def list_runs(self) -> None:
+        if self._path is not None:
+            self.runs.scan(self.project.default_out, self._private_out)
+
+    def go(self, workspace: str, page: str = "", what: Any = None) -> None:
+        """Ask the window to show a page, and the page to `reveal` something."""
+        self.page_requested.emit(workspace, page, what)
+
+    def take_notes(self) -> None:
+        self.messages.take(self.project.notes)
+
+    def _follow_document(self) -> None:
+        if self.document.path != self._path:
+            self.reload()
+        elif self.job is not self.project.job:
+            self._adopt(self.project.with_job(self.job))
+
+    def _adopt(self, project: Project) -> None:
+        self.project = project
+        self.cursor.set_well(max(0, min(self.cursor.well, len(self.job.wells) - 1)))
+        has_seismic = self.has_seismic
+        self.survey.request(lambda: _survey(project, has_seismic), self._take_survey)
+        self.project_changed.emit()
+
+    def _take_survey(self, found: tuple[dict[Keys, str], Grid | None, Any]) -> None:
+        missing, grid, wells = found
+        if missing and missing != self.missing:
+            self.messages.warn(f"Not found: {', '.join(missing.values())}. Use File ▸ Find moved files.")
+        self.missing = missing
+        self._las_names |= {each.logs: well.name for each, well in zip(self.job.wells, wells, strict=False)}
+        self.cursor.set_grid(grid)
+        if wells and not self._at_first_well:
+            self._at_first_well = True
+            self.cursor.set_bin(*wells[0].bin)
+        self.take_notes()
+        self.surveyed.emit()
+
+
+def _survey(project: Project, has_seismic: bool) -> tuple[dict[Keys, str], Grid | None, Any]:
+    grid, wells = None, ()
+    with suppress(InputError):  # the page that needs a bad file explains it
+        if has_seismic:
+            grid = project.raw_seismic.grid
+            wells = project.wells
+    return missing_files(project.job, project.folder), grid, wells
+
+
+def _writable(folder: Path) -> bool:
+    """An administrator could write anywhere, but a folder marked read-only is meant to be left alone."""
+    return os.access(folder, os.W_OK) and bool(folder.stat().st_mode & 0o222)

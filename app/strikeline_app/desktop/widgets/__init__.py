@@ -1,0 +1,1 @@
+"""Plots and controls that several workspaces share."""
