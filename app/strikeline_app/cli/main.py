@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from strikeline import Cancelled, InputError, __version__
+from strikeline_app.cli.info import info
 from strikeline_app.cli.run import run, tie
 
 
@@ -50,6 +51,7 @@ def open_job(job: Path | None) -> None:
 
 commands.add_command(run)
 commands.add_command(tie)
+commands.add_command(info)
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -69,6 +69,11 @@ def decode(raw: bytes, name: str) -> tuple[str, str]:
     return text, encoding
 
 
+def is_binary(head: bytes) -> bool:
+    """Whether the start of a file is neither text nor a document that `decode` can name."""
+    return b"\x00" in head.rstrip(b"\x00") and not _wide_encoding(head) and not head.startswith(tuple(_NOT_TEXT))
+
+
 def _wide_encoding(raw: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if raw.startswith(mark):

@@ -1,7 +1,7 @@
 """Time-depth tables: checkshots, VSP first breaks, and time curves in LAS files."""
 
 import bisect
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
@@ -30,12 +30,15 @@ class Checkshot:
     tvd: Floats | None = None  # below the well's own datum
     tvdss: Floats | None = None  # below sea level
     assumptions: tuple[str, ...] = ()
-    columns: dict[str, int] = field(default_factory=dict)  # the file's column for each role
 
 
 def read_checkshot(path: Path, options: TableFile | None = None, well: str | None = None) -> Checkshot:
     """`well` picks from a file of several wells, unless `options.select` does."""
-    return checkshot_of(Sheet.open(path, options, "checkshot|time|velocity"), well)
+    return checkshot_of(open_checkshot(path, options), well)
+
+
+def open_checkshot(path: Path, options: TableFile | None) -> Sheet:
+    return Sheet.open(path, options, "checkshot|time|velocity")
 
 
 def checkshot_of(sheet: Sheet, well: str | None = None, any_well: bool = False) -> Checkshot:
@@ -55,7 +58,7 @@ def checkshot_of(sheet: Sheet, well: str | None = None, any_well: bool = False) 
     unit, factor = _scales(sheet, time, [columns[vertical], *columns.values()], times, depths[vertical])
     metres = {role: depth * METRES[sheet.depth_unit([columns[role]]) or unit] for role, depth in depths.items()}
     md, tvd, tvdss = (metres.get(role) for role in _DEPTHS)
-    return Checkshot(times * factor, md, tvd, tvdss, tuple(sheet.assumptions), sheet.chosen)
+    return Checkshot(times * factor, md, tvd, tvdss, tuple(sheet.assumptions))
 
 
 def write_checkshot(path: Path, checkshot: Checkshot) -> None:
@@ -83,7 +86,7 @@ def _choose_columns(sheet: Sheet) -> tuple[Column, dict[str, Column]]:
         _guess_columns(sheet, None, True)
         time = sheet.find("time", "")
     assert time is not None
-    return time, {role: sheet.table.columns[sheet.chosen[role] - 1] for role in _DEPTHS if role in sheet.chosen}
+    return time, {role: sheet.column(role) for role in _DEPTHS if role in sheet.chosen}
 
 
 def _guess_columns(sheet: Sheet, time: Column | None, has_depth: bool) -> None:

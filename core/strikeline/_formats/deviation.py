@@ -1,7 +1,7 @@
 """Deviation surveys: stations of inclination and azimuth, or of position."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -30,7 +30,6 @@ class Deviation:
     x: float | None = None  # the wellhead and its height above sea level, where the file gives them
     y: float | None = None
     kb: float | None = None
-    columns: dict[str, int] = field(default_factory=dict)  # the file's column for each role
 
 
 def read_deviation(path: Path, options: TableFile | None = None, well: str | None = None) -> Deviation:
@@ -61,7 +60,7 @@ def deviation_of(sheet: Sheet, well: str | None = None, any_well: bool = False) 
     x, y, kb = _wellhead(sheet, values, tvd, north, east)
     if md[0] > 0:
         md, tvd, north, east = (np.insert(value, 0, 0.0) for value in (md, tvd, north, east))
-    return Deviation(md, tvd, north, east, tuple(sheet.assumptions), x, y, kb, sheet.chosen)
+    return Deviation(md, tvd, north, east, tuple(sheet.assumptions), x, y, kb)
 
 
 def minimum_curvature(md: Floats, inclination: Floats, azimuth: Floats) -> Floats:
@@ -114,7 +113,7 @@ def _choose_columns(sheet: Sheet) -> dict[str, Column]:
         sheet.find(role, *names.get(role, ()))
     if not sheet.chosen.keys() - {"well"}:
         _guess_columns(sheet)
-    columns = {role: sheet.table.columns[sheet.chosen[role] - 1] for role in roles if role in sheet.chosen}
+    columns = {role: sheet.column(role) for role in roles if role in sheet.chosen}
     if "md" not in columns or not ({"inclination", "azimuth"} <= columns.keys() or {"tvd", "tvdss"} & columns.keys()):
         raise sheet.error(
             f"its columns ({sheet.contents}) do not show a measured depth with inclination and azimuth, or with "
@@ -162,9 +161,7 @@ def _path(sheet: Sheet, values: dict[str, Floats]) -> tuple[Floats, Floats, Floa
     md = values["md"]
     for offset, coordinate in (("north", "y"), ("east", "x")):
         if offset in values and np.abs(values[offset]).min() > _MAP_COORDINATE:
-            values[coordinate] = (
-                values.pop(offset) / METRES[sheet.depth_unit([sheet.table.columns[sheet.chosen[offset] - 1]]) or "m"]
-            )
+            values[coordinate] = values.pop(offset) / METRES[sheet.depth_unit([sheet.column(offset)]) or "m"]
     if {"inclination", "azimuth"} <= values.keys():
         _check_angles(sheet, values["inclination"], values["azimuth"])
         down, north, east = minimum_curvature(md, values["inclination"], values["azimuth"])
@@ -178,7 +175,7 @@ def _path(sheet: Sheet, values: dict[str, Floats]) -> tuple[Floats, Floats, Floa
     if {"north", "east"} <= values.keys():
         return tvd, values["north"], values["east"]
     if {"x", "y"} <= values.keys():
-        scale = METRES[sheet.depth_unit([sheet.table.columns[sheet.chosen["x"] - 1]]) or "m"]
+        scale = METRES[sheet.depth_unit([sheet.column("x")]) or "m"]
         return tvd, (values["y"] - values["y"][0]) * scale, (values["x"] - values["x"][0]) * scale
     sheet.assume("it gives no direction: the well is placed below its head")
     return tvd, np.zeros_like(md), np.zeros_like(md)
@@ -187,7 +184,7 @@ def _path(sheet: Sheet, values: dict[str, Floats]) -> tuple[Floats, Floats, Floa
 def _check_angles(sheet: Sheet, inclination: Floats, azimuth: Floats) -> None:
     if inclination.min() < 0 or inclination.max() > 180 or np.abs(azimuth).max() > 360.5:
         raise sheet.error("its inclinations are not within 0–180°, or its azimuths within 360°. Set `columns`.")
-    unit = sheet.options.angle_unit or sheet.table.columns[sheet.chosen["azimuth"] - 1].unit
+    unit = sheet.options.angle_unit or sheet.column("azimuth").unit
     if not unit and 0 < inclination.max() < 2 and 0 < np.abs(azimuth).max() <= 2 * np.pi:
         raise sheet.error('its angles are all so small that they may be radians. Set `angle_unit` to "rad" or "deg".')
 
@@ -207,9 +204,7 @@ def _wellhead(
         x, y = float(values["x"][0]), float(values["y"][0])
     kb = None
     if datum := sheet.stated_number(r"\b(?:well datum|r?kb\b|kelly bushing)"):
-        kb = datum[0] * METRES.get(
-            datum[1] or sheet.depth_unit([sheet.table.columns[sheet.chosen["md"] - 1]]) or "m", 1.0
-        )
+        kb = datum[0] * METRES.get(datum[1] or sheet.depth_unit([sheet.column("md")]) or "m", 1.0)
     elif "tvdss" in values:
         below = values["tvdss"] * (1 if values["tvdss"][-1] > values["tvdss"][0] else -1)
         kb = float(tvd[0] - below[0])

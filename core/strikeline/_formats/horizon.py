@@ -1,7 +1,7 @@
 """Horizons and other maps, as picks: from tables (OpendTect, Charisma, IESX, Kingdom, XYZ) and from grids."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +12,6 @@ from strikeline._base.errors import InputError
 from strikeline._formats import irap, other_grids, zmap
 from strikeline._formats.lattice import Lattice
 from strikeline._formats.text.delimited import parse_delimited
-from strikeline._formats.text.numbers import null_mask
 from strikeline._formats.text.roles import role_of
 from strikeline._formats.text.sheet import Sheet, load_text, to_milliseconds
 from strikeline._formats.text.table import Column, Table
@@ -27,44 +26,38 @@ _GRIDS = (
     (other_grids.is_cps3, other_grids.parse_cps3),
     (other_grids.is_esri, other_grids.parse_esri),
 )
-_CHARISMA = re.compile(r"(?im)^[ \t]*INLINE[ \t]*[:-][ \t]*(\S+)[ \t]+XLINE[ \t]*[:-]")
-_IESX_PROFILE = re.compile(r"(?m)^(?:EOD)?\s*PROFILE\s+(.*?)\s+TYPE\b(.*)$")
-_IESX_PICK = re.compile(
-    r"(?:EOD)?\s*(-?\d+\.\d+(?:E[-+]\d\d)?)\s*(-?\d+\.\d+(?:E[-+]\d\d)?)\s+\d+(?:\s+\d+)?\s*?\s(-?\d*\.\d+(?:E[-+]\d\d)?)\s",
-    re.I,
-)
+_CHARISMA = re.compile(r"(?i)\b(?:INLINE|XLINE)[ \t]*[:-]?[ \t]*(?=\d)")
+_CHARISMA_ROW = re.compile(rf"(?im)^[^#\n]*?{_CHARISMA.pattern[4:]}(?:\S+[ \t]+){{2,}}?(?:[-\d.,e+]+[ \t]+){{2}}[-\d]")
+_IESX_PROFILE = re.compile(r"(?im)^(?:EOD)?[ \t]*PROFILE\s+(.*?)\s*TYPE\b(.*)$")
+_REAL = r"(-?\d*\.\d+(?:E[-+]\d\d)?)"
+_IESX_PICK = re.compile(rf"(?i)(?:EOD)?\s*{_REAL}\s*{_REAL}\s+\d+(?:\s+\d+)?(?:\s+|(?=-)){_REAL}")
 _IN_DEPTH = re.compile(r"(?i)(domain[\W_]+depth|z[ _]?units?[\W_]+(m|met(er|re)s|ft|feet)\b)")
 _LARGEST_LINE_NUMBER = 100_000
 
 
 @dataclass(frozen=True, eq=False)
 class Picks:
-    """Values at points, without nulls. Where a file does not say which its pair of numbers is, it is given as both."""
+    """Values at points, without nulls. A pair that could be line numbers or coordinates is given as both."""
 
     values: Floats  # for a horizon, ms of two-way time
     lines: Pair | None  # inline, crossline
     xy: Pair | None
     assumptions: tuple[str, ...] = ()
-    columns: dict[str, int] = field(default_factory=dict)  # the file's column for each role
 
 
-def read_horizon(
-    path: Path, options: TableFile | None = None, name: str | None = None, any_name: bool = False
-) -> Picks:
-    """`name` picks from a file of several horizons, unless `options.select` does. With `any_name`, the first will do."""
-    options = options or TableFile(path=str(path))
-    source = open_map(path, options)
-    unit, factor = None, 2 if options.one_way else 1
-    if isinstance(source, Lattice):
-        picks = _nodes(source, options, path.name)
-    else:
-        source.select(source.find("name", text=True) or _leading_names(source), "horizon", name, any_name)
-        picks = _rows(source, "time", ("twt", "time", "owt", "z", "depth", "tvdss", "tvd"))
-        column = source.table.columns[picks.columns["time"] - 1]
-        _refuse_depth(source, column)
-        unit = standard_unit(column.unit)
-        if options.one_way is None and role_of(column.name) == "owt":
-            factor = 2
+def read_horizon(path: Path, options: TableFile | None = None, name: str | None = None) -> Picks:
+    """`name` picks from a file of several horizons, unless `options.select` does."""
+    return horizon_of(open_map(path, options or TableFile(path=str(path))), name)
+
+
+def horizon_of(sheet: Sheet, name: str | None = None, any_name: bool = False) -> Picks:
+    options = sheet.options
+    sheet.select(sheet.find("name", text=True) or _leading_names(sheet), "horizon", name, any_name)
+    picks = _rows(sheet, "time", ("twt", "time", "owt", "z", "depth", "tvdss", "tvd"))
+    column = sheet.column("time")
+    _refuse_depth(sheet, column)
+    one_way = role_of(column.name) == "owt" if options.one_way is None else options.one_way
+    unit, factor = standard_unit(column.unit), 2 if one_way else 1
     assumptions = list(picks.assumptions)
     times = factor * to_milliseconds(picks.values, unit, options, assumptions)
     # Kingdom and others write 0 or −1 where there is no pick.
@@ -79,16 +72,12 @@ def read_horizon(
 
 def read_azimuths(path: Path, options: TableFile | None = None) -> Picks:
     """A map of azimuths in degrees, in any of a horizon's forms."""
-    options = options or TableFile(path=str(path))
-    source = open_map(path, options)
-    if isinstance(source, Lattice):
-        picks = _nodes(source, options, path.name)
-    else:
-        picks = _rows(source, "azimuth", ("azimuth", "z", "amplitude"))
-        if role_of(source.table.columns[picks.columns["azimuth"] - 1].name) == "strike":
-            picks = replace(
-                picks, values=picks.values + 90, assumptions=(*picks.assumptions, "90° is added to its strikes")
-            )
+    sheet = open_map(path, options or TableFile(path=str(path)))
+    picks = _rows(sheet, "azimuth", ("azimuth", "z", "amplitude"))
+    if role_of(sheet.column("azimuth").name) == "strike":
+        picks = replace(
+            picks, values=picks.values + 90, assumptions=(*picks.assumptions, "90° is added to its strikes")
+        )
     if np.abs(picks.values).max() > 450:
         raise InputError(
             f"{path.name}: its values reach {np.abs(picks.values).max():g}. Give a map of azimuths in degrees."
@@ -96,20 +85,28 @@ def read_azimuths(path: Path, options: TableFile | None = None) -> Picks:
     return picks
 
 
-def open_map(path: Path, options: TableFile) -> Lattice | Sheet:
+def is_map_format(text: str) -> bool:
+    """Whether text begins in a format that holds nothing but maps."""
+    marked = _IESX_PROFILE.search(text[:5000]) or _CHARISMA_ROW.search(text[:5000])
+    return bool(marked) or any(is_format(text) for is_format, _ in _GRIDS)
+
+
+def open_map(path: Path, options: TableFile) -> Sheet:
     if irap.is_binary_irap(read_bytes(path, 8)):
-        return irap.parse_binary_irap(read_bytes(path), path.name)
+        return Sheet(_nodes(irap.parse_binary_irap(read_bytes(path), path.name), path.name), options)
     text, assumptions = load_text(path)
     for is_format, parse in _GRIDS:
         if is_format(text):
-            return parse(text, path.name)
+            return Sheet(_nodes(parse(text, path.name), path.name), options, assumptions)
     if _IESX_PROFILE.search(text[:5000]):
         return Sheet(_iesx_table(text, path.name), options, assumptions)
-    charisma = _CHARISMA.search(text[:5000])
-    table = parse_delimited(_CHARISMA.sub(r"\1 ", text) if charisma else text, path.name, options)
-    if charisma and len(table.columns) >= 5:
-        names = ("Inline", "Crossline", "X", "Y", "Z")
-        table = replace(table, columns=tuple(replace(c, name=n) for c, n in zip(table.columns, names, strict=False)))
+    charisma = _CHARISMA_ROW.search(text[:5000])
+    table = parse_delimited(_CHARISMA.sub(" ", text) if charisma else text, path.name, options)
+    if charisma:
+        names = iter(("Inline", "Crossline", "X", "Y", "Z"))
+        table = replace(
+            table, columns=tuple(replace(c, name=next(names, "") if c.numeric else "") for c in table.columns)
+        )
     return Sheet(table, options, assumptions)
 
 
@@ -131,11 +128,14 @@ def _iesx_table(text: str, source: str) -> Table:
     return Table(source, (Column(1, x, "X"), Column(2, y, "Y"), Column(3, z, "Z", unit), named), np.array(lines))
 
 
-def _nodes(lattice: Lattice, options: TableFile, source: str) -> Picks:
-    defined = ~null_mask(lattice.values.ravel(), [options.null]).reshape(lattice.values.shape)
-    if not defined.any():
+def _nodes(lattice: Lattice, source: str) -> Table:
+    """A grid's defined nodes, as rows."""
+    i, j = np.nonzero(np.isfinite(lattice.values))
+    if not len(i):
         raise InputError(f"{source}: all of its nodes are undefined. Export the grid again.")
-    return Picks(lattice.values[defined], None, lattice.xy(*np.nonzero(defined)))
+    x, y = lattice.xy(i, j)
+    columns = Column(1, x, "X"), Column(2, y, "Y"), Column(3, lattice.values[i, j], "Z")
+    return Table(source, columns, np.broadcast_to(1, len(i)))
 
 
 def _leading_names(sheet: Sheet) -> Column | None:
@@ -160,7 +160,7 @@ def _rows(sheet: Sheet, role: str, names: tuple[str, ...]) -> Picks:
     lines, xy = (
         (numbers[a], numbers[b]) if {a, b} <= numbers.keys() else None for a, b in (("inline", "crossline"), "xy")
     )
-    picks = Picks(numbers[role], lines, lines if either else xy, tuple(sheet.assumptions), sheet.chosen)
+    picks = Picks(numbers[role], lines, lines if either else xy, tuple(sheet.assumptions))
     whole = np.all([np.isfinite(column) for column in (numbers[role], *(lines or ()), *(xy or ()))], axis=0)
     if not whole.any():
         raise sheet.error("none of its rows has both a place and a value. Check the file, or set `columns`.")

@@ -2,11 +2,13 @@
 
 import re
 import struct
+from pathlib import Path
 
 import numpy as np
 
 from strikeline._base.errors import InputError
-from strikeline._formats.lattice import Lattice, as_nodes, header_numbers, node_values
+from strikeline._base.files import atomic_path
+from strikeline._formats.lattice import Lattice, as_nodes, formatted_rows, header_numbers, node_values
 
 NULL = 9999900.0
 _BINARY_MARK = struct.pack(">ii", 32, -996)
@@ -47,3 +49,18 @@ def _placed(
     """The header gives the corner before rotation, and the point that the grid is turned about."""
     turned = complex(*pivot) + (complex(*corner) - complex(*pivot)) * np.exp(1j * np.radians(rotation))
     return Lattice(values, (turned.real, turned.imag), spacing, rotation)
+
+
+def write_irap(path: Path, lattice: Lattice) -> None:
+    """The ASCII form."""
+    (nx, ny), (dx, dy), (x0, y0) = lattice.values.shape, lattice.spacing, lattice.origin
+    header = [
+        f"-996 {ny} {dx:.8f} {dy:.8f}",
+        f"{x0:.4f} {x0 + (nx - 1) * dx:.4f} {y0:.4f} {y0 + (ny - 1) * dy:.4f}",
+        f"{nx} {lattice.rotation % 360:.8f} {x0:.4f} {y0:.4f}",
+        "0 0 0 0 0 0 0\n",
+    ]
+    values = lattice.values.T.ravel()
+    with atomic_path(path) as temporary, temporary.open("w", encoding="ascii", newline="\n") as file:
+        file.write("\n".join(header))
+        file.writelines(formatted_rows(values[k : k + 60_000], " %.7g", 6, NULL) for k in range(0, len(values), 60_000))

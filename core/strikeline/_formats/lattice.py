@@ -7,7 +7,10 @@ import numpy as np
 
 from strikeline._base.arrays import Floats
 from strikeline._base.errors import InputError
+from strikeline._survey.grid import Grid
 
+_MOST_MISPLACED = 0.02  # of a bin: what rounded coordinates leave
+_MOST_NODES = 40_000_000
 _RUN_TOGETHER = re.compile(r"(?<=[\d.])-")
 
 
@@ -64,3 +67,54 @@ def from_north_west(columns: Floats, west: float, east: float, south: float, nor
     """A lattice from columns that each run from north to south, with the extent of its nodes."""
     nx, ny = columns.shape
     return Lattice(columns[:, ::-1], (west, south), ((east - west) / max(nx - 1, 1), (north - south) / max(ny - 1, 1)))
+
+
+def facing_north(grid: Grid, values: Floats) -> tuple[Floats, Floats, Floats]:
+    """A map with its axes swapped and reversed so that the first runs most nearly east, and the second to its left.
+
+    Returns the values, the place of node [0, 0], and the step along each axis. A mirrored grid becomes right-handed.
+    """
+    origin, steps = grid.origin.astype(float), grid.steps.astype(float)
+    eastwards = np.abs(steps[:, 0]) / np.hypot(*steps.T)
+    if eastwards[1] > eastwards[0]:
+        values, steps = values.T, steps[::-1]
+    for axis in (0, 1):
+        if (np.linalg.det(steps) if axis else steps[0, 0]) < 0:
+            origin += steps[axis] * (values.shape[axis] - 1)
+            steps[axis] *= -1
+            values = np.flip(values, axis)
+    return values, origin, steps
+
+
+def as_lattice(grid: Grid, values: Floats, may_rotate: bool) -> Lattice:
+    """A map (ni, nj) on a lattice with right angles: its own bins where those fit, or else a finer north-up one."""
+    nodes, origin, steps = facing_north(grid, values)
+    dx, dy = (float(size) for size in np.hypot(*steps.T))
+    longer = int(dy * nodes.shape[1] > dx * nodes.shape[0])
+    rotation = np.degrees(np.arctan2(steps[longer, 1], steps[longer, 0])) - 90 * longer if may_rotate else 0.0
+    lattice = Lattice(nodes, (origin[0], origin[1]), (dx, dy), float(rotation))
+    corners = np.diag(np.subtract(nodes.shape, 1))
+    misplaced = np.abs(np.transpose(lattice.xy(*corners)) - origin - corners @ steps).max()
+    return lattice if misplaced < _MOST_MISPLACED * min(dx, dy) else _resampled(grid, values)
+
+
+def _resampled(grid: Grid, values: Floats) -> Lattice:
+    """Each node takes its nearest bin's value, so that azimuths and faults survive. At half a bin, none is missed."""
+    ni, nj = grid.shape
+    x, y = grid.xy([-0.5, -0.5, ni - 0.5, ni - 0.5], [-0.5, nj - 0.5, -0.5, nj - 0.5])
+    finest = abs(np.linalg.det(grid.steps)) / np.hypot(*grid.steps.T).max() / 2
+    spacing = float(f"{max(finest, np.sqrt(np.ptp(x) * np.ptp(y) / _MOST_NODES)):.3g}")
+    east, north = (spacing * np.arange(np.floor(at.min() / spacing), np.ceil(at.max() / spacing) + 1) for at in (x, y))
+    padded = np.pad(values.astype(np.float32), 1, constant_values=np.nan)
+    nodes = np.empty((len(east), len(north)), np.float32)
+    for k, easting in enumerate(east):
+        i, j = (np.rint(at).astype(int) + 1 for at in grid.index_at(easting, north))
+        nodes[k] = padded[i.clip(0, ni + 1), j.clip(0, nj + 1)]
+    return Lattice(nodes, (east[0], north[0]), (spacing, spacing))
+
+
+def formatted_rows(values: Floats, cell: str, per_line: int, null: float) -> str:
+    """A run of values, so many to a line, with `null` for NaN."""
+    lines, rest = divmod(len(values), per_line)
+    template = (cell * per_line + "\n") * lines + (cell * rest + "\n" if rest else "")
+    return template % tuple(np.where(np.isfinite(values), values.astype(float), null).tolist())

@@ -1,6 +1,6 @@
 """Formation tops."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -19,12 +19,15 @@ class Tops:
     names: tuple[str, ...]
     md: Floats  # metres
     assumptions: tuple[str, ...] = ()
-    columns: dict[str, int] = field(default_factory=dict)  # the file's column for each role
 
 
 def read_tops(path: Path, options: TableFile | None = None, well: str | None = None) -> Tops:
     """`well` picks from a file of several wells, unless `options.select` does."""
-    return tops_of(Sheet.open(path, options, "tops|marker"), well)
+    return tops_of(open_tops(path, options), well)
+
+
+def open_tops(path: Path, options: TableFile | None) -> Sheet:
+    return Sheet.open(path, options, "tops|marker")
 
 
 def tops_of(sheet: Sheet, well: str | None = None, any_well: bool = False) -> Tops:
@@ -38,7 +41,7 @@ def tops_of(sheet: Sheet, well: str | None = None, any_well: bool = False) -> To
     order = [k for k in np.argsort(md, kind="stable") if np.isfinite(md[k])]
     if not order or md[order[-1]] < 0:
         raise sheet.error(f"{depth.label} holds no measured depths. Set `columns.md` to the column that does.")
-    return Tops(tuple(name.as_texts()[order]), md[order], tuple(sheet.assumptions), sheet.chosen)
+    return Tops(tuple(name.as_texts()[order]), md[order], tuple(sheet.assumptions))
 
 
 def _name_column(sheet: Sheet) -> Column:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +24,6 @@ class WaveletFile:
     times_ms: Floats  # evenly rising; zero need not fall on a sample
     amplitudes: Floats
     assumptions: tuple[str, ...] = ()
-    columns: dict[str, int] = field(default_factory=dict)  # the file's column for each role
 
 
 def read_wavelet(path: Path, options: TableFile | None = None, interval_ms: float | None = None) -> WaveletFile:
@@ -81,7 +80,7 @@ def wavelets_of(sheet: Sheet, interval_ms: float | None = None) -> dict[str, Wav
     zero = _zero_index(sheet, traces, None if first is None else -first / interval)
     times = (np.arange(traces.shape[1]) - zero) * interval
     return {
-        column.name or str(column.number): WaveletFile(times, trace, tuple(sheet.assumptions), sheet.chosen)
+        column.name or str(column.number): WaveletFile(times, trace, tuple(sheet.assumptions))
         for column, trace in zip(columns, traces, strict=True)
     }
 

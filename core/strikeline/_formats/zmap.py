@@ -1,10 +1,18 @@
 """ZMAP+ grids: north-up, column by column from the north-west."""
 
 import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
 
 from strikeline._base.errors import InputError
-from strikeline._formats.lattice import Lattice, from_north_west, header_numbers, node_values
+from strikeline._base.files import atomic_path
+from strikeline._base.text import ascii_line
+from strikeline._formats.lattice import Lattice, formatted_rows, from_north_west, header_numbers, node_values
 
+_NULL = -99999.0
+_PER_LINE = 5
 _START = re.compile(r"(?im)^\s*@.*,\s*GRID\s*,.*$")
 _COMMENT = re.compile(r"(?m)^[ \t]*(?:[!#]|\+(?![\d.])).*$")
 
@@ -24,3 +32,23 @@ def parse_zmap(text: str, source: str) -> Lattice:
     (null,) = header_numbers([lines[0][1] or lines[0][2] or "1e30"], 1, source)
     rows, columns, *extent = header_numbers(lines[1], 6, source)
     return from_north_west(node_values(_COMMENT.sub("", body), (int(columns), int(rows)), null, source), *extent)
+
+
+def write_zmap(path: Path, lattice: Lattice, comments: Sequence[str]) -> None:
+    """The lattice must be north-up."""
+    (nx, ny), (west, south) = lattice.values.shape, lattice.origin
+    east, north = west + (nx - 1) * lattice.spacing[0], south + (ny - 1) * lattice.spacing[1]
+    # Fixed decimals suit every reader; compliances, at 1e-12, need exponents.
+    size = np.abs(lattice.values[np.isfinite(lattice.values)]).max(initial=0)
+    cell, decimals = ("%15.6E", 6) if 0 < size < 1e-3 or size > 1e9 else ("%15.2f", 2) if size > 1e4 else ("%15.7f", 7)
+    header = [
+        *(f"! {ascii_line(comment).replace('@', ' ')}" for comment in comments),
+        f"@Strikeline HEADER, GRID, {_PER_LINE}",
+        f"15, {_NULL:.1f}, , {decimals}, 1",
+        f"{ny}, {nx}, {west:.4f}, {east:.4f}, {south:.4f}, {north:.4f}",
+        "0.0, 0.0, 0.0",
+        "@\n",
+    ]
+    with atomic_path(path) as temporary, temporary.open("w", encoding="ascii", newline="\n") as file:
+        file.write("\n".join(header))
+        file.writelines(formatted_rows(column[::-1], cell, _PER_LINE, _NULL) for column in lattice.values)

@@ -156,7 +156,7 @@ class _Rows:
         return cells, self.values[last] + slope * np.clip(run, -2 * base, 2 * base), 1.0 / run**2
 
     def _slope_beyond(self, start: Ints, reach: Ints) -> tuple[Floats, Ints]:
-        """The slope from known cells to those at least `reach` away in their row, or its last; and the distance used."""
+        """The slope from known cells to the next ones `reach` away in their row, and the distance to those."""
         row_start = self.at[start] // self.width * self.width
         first, last = np.searchsorted(self.at, row_start), np.searchsorted(self.at, row_start + self.width) - 1
         goal = self.at[start] + reach

@@ -1,5 +1,6 @@
 """A job's horizons and prior maps, on the survey's bins."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -53,9 +54,7 @@ def _surface(
     surface = _gridded(*_bins_of(picks, grid, path.name, notes), picks.values, grid, _FAULT_THROW_MS, path.name)
     distance = surface.distance[grid.live]
     if filled := np.count_nonzero(distance):
-        notes.assume(
-            f"{path.name}: {filled} of {len(distance)} bins have no pick, and are filled from their neighbours"
-        )
+        notes.assume(f"{path.name}: {filled} of {len(distance)} bins have no pick, and are interpolated")
     far = np.mean(distance > max(_FAR_BINS, 2 * surface.spacing))
     if far > 0.1:
         notes.warn(
@@ -141,7 +140,7 @@ def _uncross(names: list[str], surfaces: dict[str, tuple[Floats, Bools]], grid: 
         times, picked = surfaces[name]
         np.minimum(times, floor, out=times, where=~picked)
         np.minimum(floor, times, out=floor, where=picked)
-    for upper, lower in zip(names, names[1:], strict=False):
+    for upper, lower in pairwise(names):
         above, below = surfaces[upper][0], surfaces[lower][0]
         if crossing := np.count_nonzero((below < above - 0.01) & grid.live & surfaces[lower][1]):
             notes.warn(

@@ -10,7 +10,7 @@ from strikeline._formats.text.units import standard_unit
 
 _REACH = 8  # lines above the rows in which names are sought
 _PETREL = re.compile(r"(?ims)^\W*BEGIN HEADER\W*$(.*?)^\W*END HEADER")
-_NUMBERED = re.compile(r"(?im)^\W*(?:col(?:umn)?|field)?\s*(\d+)\s*[:=]\s*(.+?)[\s,;]*$")
+_NUMBERED = re.compile(r"(?im)^\W*(?:(?:col(?:umn)?|field):?\s*|(?=\d+\s*[:=]))(\d+)[\s:=]+(.+?)[\s,;]*$")
 # Names of several words, for headings that single spaces part.
 _PHRASES = re.compile(
     r"(?i)(?:(?:one|two|1|2)[ -]way(?: travel)?(?: time)?|(?:measured|true vertical|vertical) depth(?: sub ?sea)?"

@@ -58,7 +58,7 @@ def is_missing(cell: str) -> bool:
 
 
 def decimal_mark(cells: Iterable[str], source: str, likely: str | None = None) -> str:
-    """The decimal mark that the cells prove. `1,234` alone proves nothing, and takes the `likely` mark or a question."""
+    """The decimal mark that the cells prove. `1,234` alone proves nothing: it takes the `likely` mark, if any."""
     votes = {".": 0, ",": 0}
     doubtful = None
     for cell in cells:

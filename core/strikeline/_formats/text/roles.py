@@ -15,6 +15,7 @@ _PATTERNS: tuple[tuple[str | None, str], ...] = (
         r"\b(vel\w*|v ?(int|avg|rms)|dls|dog ?leg|rate|section|closure|thick\w*|error|drift|delta|incr\w*|diff\w*)\b",
     ),
     (None, r"\b(app(arent|ature|erture)?|aperture|quality|date|course|tool ?face|sonic|transit)\b|\btime depth\b"),
+    ("name", r"\bdip (type|class\w*|set)\b"),
     (None, r"\binterval (time|depth|twt|owt)\b"),
     ("owt", _ONE_WAY),
     ("twt", _TWO_WAY),

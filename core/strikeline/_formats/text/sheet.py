@@ -42,6 +42,7 @@ class Sheet:
         self.table, self.options = table, options
         self.assumptions = [*assumptions, *table.assumptions]
         self.chosen: dict[str, int] = {}  # the column number in use for each role
+        self.choices: tuple[str, ...] = ()  # what `select` can choose from
         self.error = table.error
         self._stated = {str(role): self._column_number(role, key) for role, key in options.columns.items()}
 
@@ -85,6 +86,9 @@ class Sheet:
             self.assume(f"{found[0].label} is taken rather than {found[1].label} (`columns.{role}`)")
         return self.use(role, found[0]) if found else None
 
+    def column(self, role: str) -> Column:
+        return self.table.columns[self.chosen[role] - 1]
+
     def use(self, role: str, column: Column) -> Column:
         self.chosen[role] = column.number
         return column
@@ -126,9 +130,14 @@ class Sheet:
         radians = (self.options.angle_unit or standard_unit(column.unit)) == "rad"
         return np.degrees(self.numbers(column)) if radians else self.numbers(column)
 
-    def select(self, column: Column | None, what: str, hint: str | None = None, lenient: bool = False) -> None:
-        """Keep the rows of one well or horizon, in a file that holds several. If `lenient`, the first will do."""
-        wanted = self.options.select
+    def select(
+        self, column: Column | None, what: str, hint: str | None = None, lenient: bool = False, stated: bool = True
+    ) -> None:
+        """Keep the rows of one well or horizon in a file of several: the `stated` one, or else the one hinted at.
+
+        If `lenient`, the first will do.
+        """
+        wanted = self.options.select if stated else None
         if column is None:
             if wanted is not None:
                 raise self.error(f"no column names a {what}, so `select` has nothing to choose. Set `columns` too.")
@@ -137,14 +146,13 @@ class Sheet:
         names = [name for name in dict.fromkeys(texts) if name]
         if not names or (len(names) == 1 and wanted is None):
             return
+        self.choices = tuple(names)
         match = _matching_name(names, wanted or hint)
         if match is None and (wanted is not None or not lenient):
             lacking = f", and none is `{wanted or hint}`" if wanted or hint else ""
-            raise self.error(
-                f"it holds {len(names)} {what}(s) ({listed(names)}){lacking}. Set `select` to one of them."
-            )
+            raise self.error(f"it holds {listed(names)}{lacking}. Set `select` to the {what} to use.")
         if wanted is None:
-            self.assume(f"of the {what}s {listed(names)}, {match or names[0]} is taken (`select`)")
+            self.assume(f"{match or names[0]} is taken, of {listed(names, 4)} (`select`)")
         # Spreadsheets often name a well on its first row only.
         named_row = np.maximum.accumulate(np.where(texts != "", np.arange(len(texts)), 0))
         self.table = self.table.rows(texts[named_row] == (match or names[0]))

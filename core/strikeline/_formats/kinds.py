@@ -1,0 +1,94 @@
+"""What kind of file something is, from its contents."""
+
+import re
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._base.decoding import decode, is_binary, read_bytes
+from strikeline._formats import horizon, irap, log_curves
+from strikeline._formats.text.las_header import is_las
+from strikeline._formats.text.numbers import null_mask
+from strikeline._formats.text.roles import role_of
+from strikeline._formats.text.sheet import parse_table
+from strikeline._formats.text.table import Table
+from strikeline._job.tables import TableFile
+
+Kind = Literal["segy", "las", "horizon", "checkshot", "deviation", "tops", "wavelet", "fractures"]
+
+_HEAD_BYTES = 200_000
+_DEPTHS = {"md", "depth", "tvd", "tvdss"}
+_TIMES = {"twt", "owt", "time"}
+
+
+def detect_kind(path: Path, options: TableFile | None = None) -> Kind | None:
+    """The likeliest kind, from the start of the file; None for a table that could be anything."""
+    head = read_bytes(path, _HEAD_BYTES)
+    if irap.is_binary_irap(head):
+        return "horizon"
+    if path.suffix.lower() in (".sgy", ".segy", ".seg", ".su") or is_binary(head):
+        return "segy"
+    text = decode(head, path.name)[0]
+    if len(head) == _HEAD_BYTES:
+        text = text[: text.rfind("\n") + 1]
+    if is_las(text) or path.suffix.lower() == ".las":
+        return "las"
+    if horizon.is_map_format(text):
+        return "horizon"
+    if re.search(r"(?im)^\W*(WAVELET-|~SR\b)", text):
+        return "wavelet"
+    table = parse_table(text, path.name, options or TableFile(path=str(path)))
+    return _by_names(table) or _by_values(table)
+
+
+def _by_names(table: Table) -> Kind | None:
+    numbers = {role_of(column.name) for column in table.columns if column.numeric}
+    names = [c.as_texts() for c in table.columns if c.texts is not None and role_of(c.name) == "name"]
+    if numbers & _DEPTHS:
+        if any(2 * len(set(texts)) > min(len(texts), 20) for texts in names) and "dip_azimuth" not in numbers:
+            return "tops"
+        if numbers & {"dip_azimuth", "strike", "dip"}:
+            return "tops" if any(2 * len(set(texts)) > len(texts) > 3 for texts in names) else "fractures"
+        if "inclination" in numbers:
+            return "deviation"
+        if numbers & _TIMES:
+            return "checkshot"
+        if any(log_curves.rank_as(log, c) is not None for log in log_curves.MAIN_LOGS for c in table.columns):
+            return "las"
+        if "md" in numbers and numbers & {"tvd", "tvdss", "z"}:
+            return "tops" if names else "deviation"
+    if {"inline", "crossline"} <= numbers or {"x", "y"} <= numbers:
+        return "horizon"
+    return "wavelet" if "amplitude" in numbers and not numbers & _DEPTHS else None
+
+
+def _by_values(table: Table) -> Kind | None:
+    columns = [c.values[~null_mask(c.values)] for c in table.columns if c.numeric]
+    columns = [values for values in columns if len(values)]
+    varied = any(2 * len(set(c.texts)) > len(c.texts) for c in table.columns if c.texts is not None)
+    if varied and len(columns) <= 2:
+        return "tops"
+    if not columns or len(columns[0]) < 2:
+        return None
+    ordered = [_is_ordered(values) for values in columns]
+    swinging = [values.min() < 0 < values.max() and not rises for values, rises in zip(columns, ordered, strict=True)]
+    if swinging[-1] and (len(columns) <= 2 or (ordered[0] and all(swinging[1:]))):
+        return "wavelet"
+    if len(columns) == 4 and min(np.abs(columns[1]).min(), np.abs(columns[0]).min()) > 20_000 and all(ordered[2:]):
+        return "deviation"
+    if len(columns) >= 3 and ordered[0] and not all(ordered) and max(np.abs(c).max() for c in columns[1:3]) <= 360:
+        return "deviation"
+    if len(columns) >= 2 and all(ordered[:3]):
+        return "checkshot"
+    return "horizon" if len(columns) >= 3 else None
+
+
+def _is_ordered(values: Floats) -> bool:
+    steps = np.diff(values)
+    return (
+        len(steps) > 0
+        and max(np.mean(steps > 0), np.mean(steps < 0)) > 0.9
+        and abs(steps.sum()) > 0.8 * np.abs(steps).sum()
+    )

@@ -1,0 +1,1 @@
+"""A stored run as deliverables: maps, volumes, well files and the report."""

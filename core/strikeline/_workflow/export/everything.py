@@ -1,0 +1,109 @@
+"""One export of a run."""
+
+import json
+import re
+import threading
+from dataclasses import dataclass
+from glob import escape, glob
+from pathlib import Path
+
+import numpy as np
+
+from strikeline._base.errors import InputError
+from strikeline._base.files import write_text
+from strikeline._base.notes import Notes
+from strikeline._formats.crs import coordinate_system
+from strikeline._job.files import named_files
+from strikeline._job.outputs import Export
+from strikeline._job.schema import Job
+from strikeline._job.section import resolve_path
+from strikeline._workflow.export.choice import Choice
+from strikeline._workflow.export.maps import write_maps
+from strikeline._workflow.export.slabs import stop_if
+from strikeline._workflow.export.staging import SUMMARY, Destination, staged_files, staging_folder
+from strikeline._workflow.export.volumes import write_volumes
+from strikeline._workflow.export.wells import write_wells
+from strikeline._workflow.project import Project
+from strikeline._workflow.store import StoredRun
+from strikeline._workflow.summary import plain
+from strikeline._workflow.ties import write_ties
+
+
+@dataclass(frozen=True)
+class Exported:
+    files: tuple[Path, ...]
+    warnings: tuple[str, ...]  # of the export alone
+
+
+def check_export(job: Job) -> None:
+    """Refuse, before a run, settings that would spoil its export."""
+    if job.crs:
+        coordinate_system(job.crs)
+    if lacking := [zone for zone in job.export.zones or () if zone not in job.zones]:
+        raise InputError(
+            f"`export.zones` names {lacking[0]}, which [zones] lacks. It has: {', '.join(job.zones) or 'none'}."
+        )
+
+
+def export_run(
+    run: StoredRun,
+    out: Path,
+    project: Project | None = None,
+    cancel: threading.Event | None = None,
+    settings: Export | None = None,
+    crs: str | None = None,
+) -> Exported:
+    """Write a finished run into `out`, whose lock the caller holds.
+
+    `settings` and `crs` default to the project's, or else the run's. A project saves tying the wells again.
+    """
+    if pending := run.pending_blocks():
+        raise InputError(
+            f"{run.path}: {len(pending)} of its {len(run.blocks)} blocks are not inverted yet. Run the job again."
+        )
+    job = project.job if project else run.job
+    choice = Choice.of(run, settings or job.export, crs or job.crs)
+    cancel, notes = cancel or threading.Event(), Notes(warnings=list(choice.unmet))
+    destination = Destination(
+        out,
+        [
+            *_inputs(run.job, run.job_folder),
+            *_inputs(job, project.folder if project else run.job_folder),
+            run.job_folder / run.summary["job"],
+        ],
+    )
+    with staging_folder(out) as stage:
+        tied = _tied_project(run, project, notes) if choice.settings.wells or choice.settings.report else None
+        write_maps(run, choice, stage, notes, cancel)
+        write_volumes(run, choice, stage, cancel)
+        if tied and choice.settings.wells:
+            write_ties(tied.ties, stage)
+            write_wells(tied.ties, stage)
+        for name in staged_files(stage):
+            if (target := destination.target(name)) != out / name:
+                notes.warn(f"{name.as_posix()} is one of the job's inputs, so the new one is written as {target.name}.")
+        summary = run.summary | {"warnings": [*run.summary["warnings"], *notes.warnings]}
+        write_text(stage / SUMMARY, json.dumps(plain(summary), indent=2, ensure_ascii=False) + "\n")
+        stop_if(cancel)
+        return Exported(tuple(destination.publish(stage, run.path.name)), tuple(notes.warnings))
+
+
+def _inputs(job: Job, folder: Path) -> list[Path]:
+    """Every file that a job names or that its patterns match, found without opening any."""
+    paths = [resolve_path(folder, text) for _, text in named_files(job)]
+    patterns = [re.sub(r"\{\w+\}|\[\*\]", "*", escape(str(path))) for path in paths if re.search(r"[{*]", str(path))]
+    return paths + [Path(match) for pattern in patterns for match in glob(pattern)]  # noqa: PTH207
+
+
+def _tied_project(run: StoredRun, project: Project | None, notes: Notes) -> Project | None:
+    """The project that made the run, if its files are still there and still give the same ties."""
+    made = project.with_job(run.job) if project else Project(run.job, run.job_folder, run.summary["job"])
+    try:
+        wavelets = made.ties.wavelets
+    except InputError as error:
+        notes.warn(f"The ties are left out of the export, because the run's inputs cannot be read. {error}")
+        return None
+    if wavelets.shape == run.wavelets.shape and np.allclose(wavelets, run.wavelets, atol=1e-4 * np.abs(wavelets).max()):
+        return made
+    notes.warn("The ties are left out of the export, because the inputs have changed since the run. Run the job again.")
+    return None
