@@ -1,11 +1,11 @@
 """The `strikeline` command. Commands import the library when they run, so that `--help` is instant."""
 
-import sys
 from pathlib import Path
 
 import click
 
 from strikeline import Cancelled, InputError, __version__
+from strikeline_app.cli.demo import demo
 from strikeline_app.cli.info import info
 from strikeline_app.cli.run import run, tie
 
@@ -49,6 +49,7 @@ def open_job(job: Path | None) -> None:
     show_window(job)
 
 
+commands.add_command(demo)
 commands.add_command(run)
 commands.add_command(tie)
 commands.add_command(info)
@@ -67,7 +68,3 @@ def main(arguments: list[str] | None = None) -> int:
     except (Cancelled, click.Abort):
         click.echo("Cancelled. Finished blocks are kept: the same command goes on from them.", err=True)
         return 130
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -13,7 +13,8 @@ from strikeline._survey.stratal import carry
 from strikeline._survey.time_axis import TimeAxis
 from strikeline._wells.control import WellControl
 
-_BAND_EDGE = 0.25  # of the wavelets' peak amplitude
+_BAND_EDGE = 0.5  # of the wavelets' peak amplitude
+_HIGH_CUTS = 2.0, 10.0  # Hz; finer detail does not carry from well to well
 _LEAST_SCATTER = np.array([0.02, 0.025, 0.008])  # blocky or empirical logs understate what rocks do
 
 
@@ -23,7 +24,7 @@ def band_start(wavelets: Floats, dt_ms: float) -> float:
     weak = np.flatnonzero(amplitude[: amplitude.argmax()] < _BAND_EDGE * amplitude.max())
     frequencies = fft.rfftfreq(4096, dt_ms / 1000)
     peak = frequencies[amplitude.argmax()]
-    return round(float(max(frequencies[weak[-1]] if len(weak) else 0, peak / 5, 2.0)), 1)
+    return round(float(np.clip(frequencies[weak[-1]] if len(weak) else peak / 3, *_HIGH_CUTS)), 1)
 
 
 def low_pass(logs: Floats, dt_ms: float, high_cut: float) -> Floats:

@@ -36,7 +36,7 @@ def measure_noise(patches: Sequence[tuple[Floats, Floats]], layout: StackLayout,
     floor = max(_LEAST_NOISE * float(np.sqrt(np.mean(np.square(data, dtype=float)))), 1e-30)
     rms = np.full(len(layout), floor)
     for _ in range(4):
-        residual, freedom = unexplained(data, weight, design, rms)
+        residual, freedom = remainder(data, weight, design, rms)
         if freedom.sum() < 0.5:
             return None
         power, freedom = (residual**2).mean(axis=-1).sum(axis=0), freedom.sum(axis=0)
@@ -44,7 +44,7 @@ def measure_noise(patches: Sequence[tuple[Floats, Floats]], layout: StackLayout,
         typical = power.sum() / freedom.sum()
         rms = np.maximum(rms * np.sqrt((power + 2 * typical) / (freedom + 2)), floor)
     fields = [
-        unexplained(d.reshape(-1, *d.shape[2:]), w.reshape(-1, len(layout)), design, rms)[0].reshape(d.shape)
+        remainder(d.reshape(-1, *d.shape[2:]), w.reshape(-1, len(layout)), design, rms)[0].reshape(d.shape)
         for d, w in patches
     ]
     lags = min(data.shape[-1], round(_LAGS_MS / dt_ms))
@@ -81,7 +81,7 @@ def signal_design(layout: StackLayout) -> Floats | None:
     return design
 
 
-def unexplained(data: Floats, weight: Floats, design: Floats, rms: Floats) -> tuple[Floats, Floats]:
+def remainder(data: Floats, weight: Floats, design: Floats, rms: Floats) -> tuple[Floats, Floats]:
     """Each gather's residual in units of the noise, and the share of each trace's noise that is left in it."""
     scale = np.sqrt(weight) / rms
     weighted = scale[..., None] * design * rms.mean()

@@ -17,6 +17,7 @@ from strikeline._inversion.engine import BlockResult, MonitorFrame
 from strikeline._survey.grid import Region
 from strikeline._workflow import extent
 from strikeline._workflow.blocks import BlockTask, block_shape
+from strikeline._workflow.checks.findings import run_checks
 from strikeline._workflow.checks.maps import CheckMaps
 from strikeline._workflow.estimate import check_fit, estimate_run
 from strikeline._workflow.events import BlockStored, Listener, Remark, Stage, Started
@@ -87,7 +88,7 @@ def run_job(
         with writing_to(out):
             threads = _fit(project, path, out, threads, reporter)
             if not path.exists():
-                _create(path, project, area, monitor)
+                _create(path, project, area, monitor, reporter)
             maps = CheckMaps.of(project.job, project.reader, project.calibration, project.engine.halo)
             task = BlockTask(project.reader, project.engine, monitor, maps)
             _invert(task, RunWriter(path), area, reporter, threads, scheduler)
@@ -129,14 +130,17 @@ def _fit(project: Project, path: Path, out: Path, threads: int, reporter: Report
     return estimate.threads
 
 
-def _create(path: Path, project: Project, area: Region, monitor: tuple[int, int]) -> None:
-    calibration = project.calibration
+def _create(path: Path, project: Project, area: Region, monitor: tuple[int, int], reporter: Reporter) -> None:
+    reporter.stage("Checking the method")
+    calibration, findings = project.calibration, run_checks(project, reporter.cancel)
+    for warning in findings.warnings:
+        reporter.emit(Remark(warning, warning=True))
     about = {
         "job": project.job.model_dump(mode="json", exclude_none=True),
         "job_folder": str(project.folder),
         "time": {key: value if key == "samples" else float(value) for key, value in asdict(calibration.time).items()},
         "block_shape": block_shape(area, project.engine.block_size),
-        "summary": run_summary(project, monitor),
+        "summary": findings.added_to(run_summary(project, monitor)),
     }
     grid, structure = project.seismic.grid.cropped(area), project.structure.cropped(area)
     create_run(path, grid, structure, calibration.layout, calibration.wavelets, about)
@@ -161,7 +165,7 @@ def _invert(
     if scheduler:
         from strikeline._workflow.cluster import run_on_cluster
 
-        run_on_cluster(task, pending, deliver, tracker, scheduler)
+        run_on_cluster(task, pending, deliver, tracker, scheduler, run.path)
     else:
         run_on_threads(task, pending, deliver, tracker, threads)
 

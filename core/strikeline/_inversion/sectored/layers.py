@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,7 +20,7 @@ class Layers:
     def of(cls, zones: Sequence[Zone]) -> "Layers":
         bounds = sorted({index for zone in zones for index in (zone.top, zone.base)})
         intervals = []
-        for top, base in zip(bounds, bounds[1:], strict=False):
+        for top, base in pairwise(bounds):
             if holders := [zone for zone in zones if zone.top <= top and base <= zone.base]:
                 intervals.append(Zone(min(holders, key=lambda zone: zone.base - zone.top).name, top, base))
         return cls(tuple(zones), tuple(intervals))

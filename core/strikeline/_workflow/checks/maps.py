@@ -12,7 +12,7 @@ from strikeline._job.schema import Job
 from strikeline._survey.conditioning.gauge import Gauge
 from strikeline._survey.conditioning.source import ConditionedSource
 from strikeline._survey.lateral import Smoother
-from strikeline._survey.noise import signal_design, unexplained
+from strikeline._survey.noise import remainder, signal_design
 from strikeline._survey.resample import resample
 from strikeline._survey.stacks import StackLayout
 from strikeline._workflow.blocks import BlockReader
@@ -69,7 +69,7 @@ def noise_map(block: Block, calibration: Calibration) -> dict[str, Floats]:
     shares = block.structure.zone_fractions(calibration.time) + 1e-6
     noise = np.empty(shares.shape[:3])
     for i, (data, weight) in enumerate(zip(block.data, block.weight, strict=True)):
-        residual, freedom = unexplained(data, weight, design, rms)
+        residual, freedom = remainder(data, weight, design, rms)
         spare = freedom.sum(axis=-1, keepdims=True)
         scale = (weight > 0) @ rms[:, None] ** 2 / np.where(spare > 0.5, spare, np.nan)
         powers = np.einsum("jst,jst->jt", residual, residual) * scale, np.einsum("js,jst,jst->jt", weight, data, data)

@@ -1,0 +1,5 @@
+import sys
+
+from strikeline_app.cli.main import main
+
+sys.exit(main())
