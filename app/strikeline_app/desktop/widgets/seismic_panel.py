@@ -47,6 +47,7 @@ class SeismicPanel(Plot):
         self.wiggles = _Wiggles(colour)
         self.addItem(self.image)
         self.addItem(self.wiggles)
+        self._draw()
 
     def set_traces(
         self,
