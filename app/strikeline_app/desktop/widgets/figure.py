@@ -15,6 +15,7 @@ from strikeline._base.errors import InputError
 from strikeline._base.files import atomic_path, safe_name
 from strikeline_app.desktop import theme
 from strikeline_app.desktop.dialogs.prompts import reporting
+from strikeline_app.desktop.widgets.lifetime import hold
 from strikeline_app.desktop.widgets.plot import Plot
 
 P = TypeVar("P")
@@ -26,6 +27,7 @@ class Figure(pg.GraphicsLayoutWidget):
 
     def __init__(self, name: str) -> None:
         super().__init__()
+        hold(self)
         self.name = name
         self.setAccessibleName(name)
         self.setMinimumSize(120, 100)
@@ -43,6 +45,17 @@ class Figure(pg.GraphicsLayoutWidget):
         if stretch:
             self.ci.layout.setColumnStretchFactor(column, stretch)
         return plot
+
+    def wipe(self) -> None:
+        """Destroy all plots, to lay out others."""
+        for column in range(self.ci.layout.columnCount()):
+            self.ci.layout.setColumnStretchFactor(column, 0)
+        for item in list(self.ci.items):
+            if isinstance(item, Plot):
+                item.setXLink(None)
+                item.setYLink(None)
+            self.ci.removeItem(item)
+            item.deleteLater()
 
     @property
     def plots(self) -> list[Plot]:

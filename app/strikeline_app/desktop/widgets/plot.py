@@ -12,6 +12,7 @@ from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
 from strikeline_app.desktop import theme
 from strikeline_app.desktop.state.cursor import Cursor
+from strikeline_app.desktop.widgets.lifetime import hold
 
 Colour = str | int  # see `theme.colour`
 
@@ -65,6 +66,7 @@ class Plot(pg.PlotItem):
         self._drawn: dict[Any, Callable[[], Any]] = {}
         self._home: dict[str, tuple[float, float]] = {}
         self._cursor: Cursor | None = None
+        hold(self)
         self._heading = _Heading()
         self.layout.removeItem(self.titleLabel)
         self.layout.addItem(self._heading, 0, 1)
