@@ -6,6 +6,7 @@ import click
 
 from strikeline import Cancelled, InputError, __version__
 from strikeline_app.cli.demo import demo
+from strikeline_app.cli.export import export
 from strikeline_app.cli.info import info
 from strikeline_app.cli.run import run, tie
 
@@ -53,6 +54,7 @@ commands.add_command(demo)
 commands.add_command(run)
 commands.add_command(tie)
 commands.add_command(info)
+commands.add_command(export)
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -7,6 +7,7 @@ from strikeline._base.errors import InputError
 
 @dataclass(frozen=True)
 class CoordinateSystem:
+    written: str  # in the job
     name: str
     epsg: int | None
     esri_wkt: str  # the text of a .prj file
@@ -30,4 +31,6 @@ def coordinate_system(written: str) -> CoordinateSystem:
         raise InputError(f"`crs`: `{written[:80]}` is not a known coordinate system. {remedy}") from None
     if not crs.is_projected:
         raise InputError(f"`crs`: {crs.name} is not a map projection, and bins have eastings and northings. {remedy}")
-    return CoordinateSystem(crs.name, crs.to_epsg(min_confidence=90), wkt, crs.axis_info[0].unit_conversion_factor)
+    return CoordinateSystem(
+        written, crs.name, crs.to_epsg(min_confidence=90), wkt, crs.axis_info[0].unit_conversion_factor
+    )

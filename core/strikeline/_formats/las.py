@@ -57,13 +57,7 @@ def read_las(path: Path, curves: Mapping[str, str] | None = None, units: Mapping
 
     `depth`, `vp`, `vs` and `density` are found by their usual names; an empty mnemonic leaves a log out.
     """
-    text, assumptions = load_text(path)
-    items: dict[str, Item] = {}
-    if is_las(text):
-        sections = split_sections(text)
-        table, items = las_table(sections, path.name), header_items(sections)
-    else:
-        table = _table_of_logs(text, path)
+    table, items, assumptions = _open(path)
     reader = _LogReader(table, curves or {}, units or {}, [*assumptions, *table.assumptions])
     depth = reader.depth(items)
     logs = {
@@ -76,13 +70,30 @@ def read_las(path: Path, curves: Mapping[str, str] | None = None, units: Mapping
         values,
         reader.mnemonics,
         reader.units,
-        tuple(Curve(c.name, c.unit, c.description) for c in table.columns),
+        _curves(table),
         len(table.lines),
         _kelly_bushing(items, reader.units["depth"], table.null),
         _coordinate(items, "X", ("XCOORD", "XWELL", "X", "XLOC", "EASTING", "EAST", "UTMX", "SURFX"), table.null),
         _coordinate(items, "Y", ("YCOORD", "YWELL", "Y", "YLOC", "NORTHING", "NORTH", "UTMY", "SURFY"), table.null),
         tuple(reader.assumptions),
     )
+
+
+def list_curves(path: Path) -> tuple[Curve, ...]:
+    """The curves of a file, even if `read_las` has a question about their units."""
+    return _curves(_open(path)[0])
+
+
+def _curves(table: Table) -> tuple[Curve, ...]:
+    return tuple(Curve(column.name, column.unit, column.description) for column in table.columns)
+
+
+def _open(path: Path) -> tuple[Table, dict[str, Item], list[str]]:
+    text, assumptions = load_text(path)
+    if not is_las(text):
+        return _table_of_logs(text, path), {}, assumptions
+    sections = split_sections(text)
+    return las_table(sections, path.name), header_items(sections), assumptions
 
 
 def _table_of_logs(text: str, path: Path) -> Table:

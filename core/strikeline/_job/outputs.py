@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import field_validator
+
 from strikeline._job.section import Section, setting
 
 MapFormat = Literal["csv", "png", "zmap", "irap", "geotiff", "shapefile"]
@@ -37,3 +39,14 @@ class Export(Section):
         unit="bins",
         ge=1,
     )
+
+    @field_validator("maps", "attributes", "volumes", mode="before")
+    @classmethod
+    def _names_need_no_brackets(cls, value: object) -> object:
+        """`--set export.maps=csv,zmap` spares the user the shell's quoting."""
+        return [name.strip() for name in value.split(",") if name.strip()] if isinstance(value, str) else value
+
+    @field_validator("zones", mode="before")
+    @classmethod
+    def _one_zone_needs_no_brackets(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value

@@ -49,7 +49,7 @@ class Choice:
         ) -> tuple[str, ...]:
             if lacking := [name for name in wanted or () if name not in known]:
                 unmet.append(
-                    f"`export.{key}` names {', '.join(lacking)}, which the run lacks. It has: {', '.join(known) or 'none'}."
+                    f"`export.{key}` names {lacking[0]}, which the run lacks. It has: {', '.join(known) or 'none'}."
                 )
             return tuple(dict.fromkeys(usual if wanted is None else (name for name in wanted if name in known)))
 

@@ -19,14 +19,16 @@ from strikeline._job.schema import Job
 from strikeline._job.section import resolve_path
 from strikeline._workflow.export.choice import Choice
 from strikeline._workflow.export.maps import write_maps
+from strikeline._workflow.export.report import Pictures, write_report
+from strikeline._workflow.export.roses import image_log_roses
 from strikeline._workflow.export.slabs import stop_if
 from strikeline._workflow.export.staging import SUMMARY, Destination, staged_files, staging_folder
 from strikeline._workflow.export.volumes import write_volumes
 from strikeline._workflow.export.wells import write_wells
 from strikeline._workflow.project import Project
+from strikeline._workflow.runner import writing_to
 from strikeline._workflow.store import StoredRun
 from strikeline._workflow.summary import plain
-from strikeline._workflow.ties import write_ties
 
 
 @dataclass(frozen=True)
@@ -64,28 +66,65 @@ def export_run(
     job = project.job if project else run.job
     choice = Choice.of(run, settings or job.export, crs or job.crs)
     cancel, notes = cancel or threading.Event(), Notes(warnings=list(choice.unmet))
-    destination = Destination(
-        out,
-        [
-            *_inputs(run.job, run.job_folder),
-            *_inputs(job, project.folder if project else run.job_folder),
-            run.job_folder / run.summary["job"],
-        ],
-    )
+    inputs = [run.job_folder / run.summary["job"], *_inputs(run.job, run.job_folder)]
+    if project:
+        inputs += [project.folder / project.name, *_inputs(project.job, project.folder)]
+    destination = Destination(out, inputs)
     with staging_folder(out) as stage:
-        tied = _tied_project(run, project, notes) if choice.settings.wells or choice.settings.report else None
         write_maps(run, choice, stage, notes, cancel)
         write_volumes(run, choice, stage, cancel)
-        if tied and choice.settings.wells:
-            write_ties(tied.ties, stage)
-            write_wells(tied.ties, stage)
-        for name in staged_files(stage):
-            if (target := destination.target(name)) != out / name:
-                notes.warn(f"{name.as_posix()} is one of the job's inputs, so the new one is written as {target.name}.")
-        summary = run.summary | {"warnings": [*run.summary["warnings"], *notes.warnings]}
-        write_text(stage / SUMMARY, json.dumps(plain(summary), indent=2, ensure_ascii=False) + "\n")
+        _write_the_rest(run, choice, project, stage, destination, notes, cancel)
         stop_if(cancel)
         return Exported(tuple(destination.publish(stage, run.path.name)), tuple(notes.warnings))
+
+
+def export_to(
+    run: StoredRun,
+    out: Path,
+    settings: Export | None = None,
+    project: Project | None = None,
+    crs: str | None = None,
+    cancel: threading.Event | None = None,
+) -> Exported:
+    """`export_run` for a user who asks by name: it takes the folder's lock, and refuses names that the run lacks."""
+    if settings and run.complete and (unmet := Choice.of(run, settings, None).unmet):
+        raise InputError(" ".join(unmet))
+    with writing_to(out):
+        return export_run(run, out, project, cancel, settings, crs)
+
+
+def _write_the_rest(
+    run: StoredRun,
+    choice: Choice,
+    project: Project | None,
+    stage: Path,
+    destination: Destination,
+    notes: Notes,
+    cancel: threading.Event,
+) -> None:
+    """The wells' files, the pictures, the report and the summary."""
+    settings, pictures = choice.settings, Pictures()
+    tied = _tied_project(run, project, notes) if settings.wells or settings.report else None
+    pairs = image_log_roses(run, tied, notes) if tied else []
+    if tied and settings.wells:
+        write_wells(tied.ties, stage)
+    if tied or settings.report or "png" in settings.maps:
+        from strikeline._workflow.export.illustrations import draw_pictures  # matplotlib is slow to import
+
+        pictures = draw_pictures(run, choice, tied.ties if tied else None, stage, cancel)
+    for name in staged_files(stage):
+        if (target := destination.target(name)) != destination.out / name:
+            notes.warn(f"{name.as_posix()} is one of the job's inputs, so the new one is written as {target.name}.")
+    summary = run.summary | {
+        "settings": run.summary["settings"]
+        | {"crs": choice.crs and choice.crs.written, "export": settings.model_dump(mode="json")},
+        "warnings": [*run.summary["warnings"], *notes.warnings],
+        "assumptions": [*run.summary["assumptions"], *notes.assumptions],
+        "image_logs": [pair.summary() for pair in pairs],
+    }
+    write_text(stage / SUMMARY, json.dumps(plain(summary), indent=2) + "\n")
+    if settings.report:
+        write_report(stage / "report.html", run, choice, summary, pictures, pairs, cancel)
 
 
 def _inputs(job: Job, folder: Path) -> list[Path]:

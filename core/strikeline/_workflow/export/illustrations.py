@@ -1,0 +1,49 @@
+"""Which pictures an export has."""
+
+import threading
+from pathlib import Path
+
+from strikeline._base.files import atomic_path, safe_names
+from strikeline._workflow.export.choice import Choice, strength_of
+from strikeline._workflow.export.pictures import map_sheet, section_sheet
+from strikeline._workflow.export.report import Pictures
+from strikeline._workflow.store import StoredRun
+from strikeline._workflow.ties import Ties, write_ties
+
+_CHECK_MAPS = ("misfit", "noise", "azimuthal_coverage", "gradient_azimuth", "fast_azimuth", "azimuthal_delay")
+_MOST_PANELS = 9
+
+
+def draw_pictures(run: StoredRun, choice: Choice, ties: Ties | None, out: Path, cancel: threading.Event) -> Pictures:
+    """Write the pictures that are asked for as files, and return those for the report."""
+    settings, pictures, strength = choice.settings, Pictures(), strength_of(run)
+    names = list(choice.maps)
+    if settings.attributes is None:
+        # The axis says no more than the strike does.
+        first = [name for name in ("strike", strength) if name in names]
+        names = [name for name in dict.fromkeys(first + names) if name and name != "axis_azimuth"][:_MOST_PANELS]
+    checks = [name for name in _CHECK_MAPS if name in run.map_names]
+    checks = checks[:3] if "fast_azimuth" not in checks else checks
+    for zone, stem in choice.zones.items():
+        if names and (settings.report or "png" in settings.maps):
+            pictures.maps[zone] = map_sheet(run, zone, names, f"Zone {zone}", cancel)
+            if "png" in settings.maps:
+                with atomic_path(out / "pictures" / f"maps_{stem}.png") as temporary:
+                    temporary.write_bytes(pictures.maps[zone])
+        if checks and settings.report:
+            pictures.checks[zone] = map_sheet(run, zone, checks, f"Checks of zone {zone}", cancel)
+    if settings.report:
+        shown = [name for name in ("p_impedance", "vpvs", strength or "density") if name in run.volume_names]
+        pictures.section = section_sheet(run, shown) if shown else None
+    if ties is not None:
+        _tie_pictures(pictures, ties, out, keep=settings.wells)
+    return pictures
+
+
+def _tie_pictures(pictures: Pictures, ties: Ties, out: Path, keep: bool) -> None:
+    written = {path.name: path for path in write_ties(ties, out)}
+    stems = safe_names(tie.well.name for tie in ties.wells)
+    pictures.ties = {name: written[f"tie_{stem}.png"].read_bytes() for name, stem in stems.items()}
+    pictures.wavelets = written["wavelets.png"].read_bytes()
+    for path in () if keep else written.values():
+        path.unlink()

@@ -1,0 +1,130 @@
+"""One HTML page with all that a run used, assumed and found. It loads nothing from elsewhere."""
+
+import base64
+import json
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from strikeline._base.files import write_text
+from strikeline._inversion.attributes import describe
+from strikeline._job.files import named_files
+from strikeline._workflow.export import roses
+from strikeline._workflow.export.choice import Choice, strength_of
+from strikeline._workflow.export.slabs import zone_maps
+from strikeline._workflow.store import StoredRun
+
+_SAMPLED_BINS = 250_000  # for the zones' statistics
+
+
+@dataclass
+class Pictures:
+    """PNG files' contents."""
+
+    maps: dict[str, bytes] = field(default_factory=dict)  # by zone
+    checks: dict[str, bytes] = field(default_factory=dict)  # by zone
+    ties: dict[str, bytes] = field(default_factory=dict)  # by well
+    wavelets: bytes | None = None
+    section: bytes | None = None
+
+
+def write_report(
+    path: Path,
+    run: StoredRun,
+    choice: Choice,
+    summary: Mapping[str, Any],
+    pictures: Pictures,
+    pairs: Sequence[roses.RosePair],
+    cancel: threading.Event,
+) -> None:
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters |= {"png": _data_url, "number": _number, "attribute": lambda name: describe(name).title}
+    template = environment.from_string(files("strikeline_resources").joinpath("report.html").read_text("utf-8"))
+    stated = dict(_flattened(run.job.model_dump(mode="json", exclude_defaults=True)))
+    page = template.render(
+        summary=summary,
+        created=f"{run.created:%d %B %Y, %H:%M} UTC",
+        survey=_survey(run, choice),
+        inputs=[(".".join(map(str, keys)), text) for keys, text in named_files(run.job)],
+        zones=[_zone(run, zone, choice, cancel) for zone in choice.zones],
+        pictures=pictures,
+        roses=[pair.summary() | {"petals": [_petals(pair.picked), _petals(pair.inverted)]} for pair in pairs],
+        rose_reach=roses.REACH,
+        least_dip=roses.LEAST_DIP,
+        settings=[(key, value, key in stated) for key, value in _flattened(summary["settings"])],
+        found=list(_flattened(summary.get("found", {}))),
+    )
+    write_text(path, page)
+
+
+def _survey(run: StoredRun, choice: Choice) -> list[tuple[str, str]]:
+    grid, time, layout = run.grid, run.time, run.layout
+    facts = [
+        ("Inlines", f"{grid.inlines[0]} to {grid.inlines[-1]}"),
+        ("Crosslines", f"{grid.crosslines[0]} to {grid.crosslines[-1]}"),
+        ("Live bins", f"{grid.live.sum():,}"),
+        ("Bin size", "{:.4g} × {:.4g} m".format(*grid.bin_size) if grid.located else "no coordinates in the headers"),
+        ("Coordinate system", choice.crs.label if choice.crs else "not stated"),
+        ("Time window", f"{time.start_ms:g} to {time.end_ms:g} ms, every {time.dt_ms:g} ms"),
+        ("Angles", ", ".join(f"{angle:.3g}°" for angle in layout.range_angles)),
+    ]
+    azimuths = ", ".join(f"{azimuth:.4g}°" for azimuth in layout.sector_azimuths)
+    return [*facts, ("Azimuths", azimuths if len(layout.sector_azimuths) > 1 else "one sector")]
+
+
+def _zone(run: StoredRun, zone: str, choice: Choice, cancel: threading.Event) -> dict[str, Any]:
+    """A zone's bounds, its rose of strike weighted by strength, and percentiles of its other maps."""
+    strength, step = strength_of(run), int(np.ceil(np.sqrt(run.grid.live.size / _SAMPLED_BINS)))
+    names = [name for name in dict.fromkeys((*choice.maps, "strike", strength, "misfit")) if name in run.map_names]
+    maps = zone_maps(run, zone, [str(name) for name in names], cancel, step)
+    figures: dict[str, Any] = {"name": zone, "bounds": run.job.zones.get(zone)}
+    figures["percentiles"] = {
+        name: np.nanpercentile(values, [10, 50, 90]).tolist()
+        for name, values in maps.items()
+        if describe(name).scale != "cyclic" and np.isfinite(values).any()
+    }
+    if "strike" in maps and strength:
+        known = np.isfinite(maps["strike"] + maps[strength])
+        rose = roses.Rose(maps["strike"][known].astype(float), np.abs(maps[strength][known]).astype(float))
+        figures |= {"strike": rose.mean, "alignment": rose.alignment, "petals": _petals(rose)}
+    return figures
+
+
+def _petals(rose: roses.Rose) -> str:
+    """An SVG path of radius 100, north up. A petal's area is in proportion to its share."""
+    radii = np.tile(100 * np.sqrt(rose.petals / (rose.petals.max() or 1)), 2)
+    edges = np.linspace(0, 2 * np.pi, len(radii) + 1)
+    x, y = np.sin(edges), -np.cos(edges)
+    return "".join(
+        f"M0 0L{r * x[k]:.1f} {r * y[k]:.1f}A{r:.1f} {r:.1f} 0 0 1 {r * x[k + 1]:.1f} {r * y[k + 1]:.1f}Z"
+        for k, r in enumerate(radii)
+        if r > 0
+    )
+
+
+def _flattened(table: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    """Dotted keys, as `--set` takes them, with their values. Keys without a value are left out."""
+    if isinstance(table, dict) or (isinstance(table, list) and any(isinstance(item, dict) for item in table)):
+        for name, item in table.items() if isinstance(table, dict) else enumerate(table):
+            yield from _flattened(item, f"{key}.{name}" if key else str(name))
+    elif table is not None and table != []:
+        rounded = json.loads(json.dumps(table), parse_float=lambda text: float(f"{float(text):.9g}"))
+        yield key, table if isinstance(table, str) else json.dumps(rounded, ensure_ascii=False)
+
+
+def _number(value: float | None, form: str = ".3g") -> str:
+    if value is None or not np.isfinite(value):
+        return "–"
+    return (f"{float(f'{value:.4g}'):,.0f}" if form == ".3g" and abs(value) >= 999 else format(value, form)).replace(
+        "-", "−"
+    )
+
+
+def _data_url(picture: bytes) -> str:
+    return "data:image/png;base64," + base64.b64encode(picture).decode()

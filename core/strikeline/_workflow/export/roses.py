@@ -1,0 +1,116 @@
+"""Fracture strike from image logs, beside the strike that the inversion finds around each well."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from strikeline._base.arrays import Bools, Floats
+from strikeline._base.azimuth import difference, from_vector, to_vector
+from strikeline._base.errors import InputError
+from strikeline._base.notes import Notes
+from strikeline._formats.fractures import FracturePicks, read_fractures
+from strikeline._job.section import resolve_path
+from strikeline._job.tables import as_table
+from strikeline._survey.grid import Region
+from strikeline._wells.tie import WellTie
+from strikeline._workflow.export.choice import strength_of
+from strikeline._workflow.project import Project
+from strikeline._workflow.store import StoredRun
+
+PETALS = 18  # over 180°
+REACH = 3  # bins around the well
+LEAST_DIP = 45.0  # flatter planes hardly change the seismic response with azimuth
+
+
+@dataclass(frozen=True, eq=False)
+class Rose:
+    strikes: Floats  # degrees
+    weights: Floats
+
+    @property
+    def petals(self) -> Floats:
+        """The share of the weight in each 10° from north."""
+        counts = np.histogram(self.strikes, PETALS, (0, 180), weights=self.weights)[0]
+        return counts / (counts.sum() or 1)
+
+    @property
+    def mean(self) -> float:
+        return float(from_vector(to_vector(self.strikes, self.weights).sum())) if self.weights.any() else np.nan
+
+    @property
+    def alignment(self) -> float:
+        """1 if all strikes agree; near 0 if none is preferred."""
+        return float(np.abs(to_vector(self.strikes, self.weights).sum()) / (self.weights.sum() or np.nan))
+
+
+@dataclass(frozen=True, eq=False)
+class RosePair:
+    well: str
+    zone: str
+    picked: Rose
+    inverted: Rose
+    in_zone: bool  # False where the zone has no picks, and all the well's stand in for them
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "well": self.well,
+            "zone": self.zone,
+            "picks": len(self.picked.strikes),
+            "picks_in_zone": self.in_zone,
+            "picked_strike": round(self.picked.mean, 1),
+            "picked_alignment": round(self.picked.alignment, 2),
+            "inverted_strike": round(self.inverted.mean, 1),
+            "difference": round(float(difference(self.inverted.mean, self.picked.mean)), 1),
+        }
+
+
+def image_log_roses(run: StoredRun, project: Project, notes: Notes | None = None) -> list[RosePair]:
+    """A pair for each zone of each well that has `fractures`. A file that cannot be read becomes a warning."""
+    notes = notes or Notes()
+    pairs = []
+    for tie in project.ties.wells if "strike" in run.map_names else ():
+        if (picks := _picks(project, tie, notes)) is None:
+            continue
+        well = tie.well
+        steep = np.ones(len(picks.md), bool) if picks.dip is None else ~(picks.dip < LEAST_DIP)
+        if not steep.all():
+            notes.assume(
+                f"Well {well.name}: {(~steep).sum()} picks that dip less than {LEAST_DIP:g}° are left out of its rose."
+            )
+        times = np.interp(picks.md, well.logs.md, well.times(tie.shift_ms), left=np.nan, right=np.nan)
+        for zone in run.zones:
+            top, base = well.zone_times[zone]
+            inside: Bools = steep & (times >= top) & (times <= base)
+            strikes = picks.strike[inside if inside.any() else steep]
+            inverted = _inverted(run, project, tie, zone)
+            pairs.append(RosePair(well.name, zone, Rose(strikes, np.ones(len(strikes))), inverted, bool(inside.any())))
+    return pairs
+
+
+def _picks(project: Project, tie: WellTie, notes: Notes) -> FracturePicks | None:
+    if tie.well.settings.fractures is None:
+        return None
+    options = as_table(tie.well.settings.fractures)
+    path = resolve_path(project.folder, options.path)
+    try:
+        picks = read_fractures(path, options, tie.well.name)
+    except InputError as error:
+        notes.warn(f"Well {tie.well.name} has no rose. {error}")
+        return None
+    notes.assume_all(path.name, picks.assumptions)
+    return picks
+
+
+def _inverted(run: StoredRun, project: Project, tie: WellTie, zone: str) -> Rose:
+    """The bins around the place where the well is halfway through the zone, each weighted by its anisotropy."""
+    well, survey = tie.well, project.raw_seismic.grid
+    i, j = well.track[np.abs(well.times(tie.shift_ms) - np.mean(well.zone_times[zone])).argmin()]
+    i, j = (round(float(index)) for index in run.grid.index_of(survey.inlines[i], survey.crosslines[j]))
+    around = Region.of_bin(i, j).grown(REACH, run.grid.region)
+    if not all(around.shape):
+        return Rose(np.empty(0), np.empty(0))
+    strikes, strength = run.map("strike", zone, around), strength_of(run)
+    weights = np.abs(run.map(strength, zone, around)) if strength else np.ones(strikes.shape)
+    known = np.isfinite(strikes + weights)
+    return Rose(strikes[known].astype(float), weights[known].astype(float))
