@@ -13,13 +13,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from strikeline._base.arrays import Floats, Ints
-from strikeline._base.jit import inline, kernel
+from strikeline._base.jit import kernel
 from strikeline._survey.cells import Cells
 from strikeline._survey.stacks import StackLayout
 
 MISSING, KNOWN, MUTED = 0, 1, 2
 _TERMS = 5
-_DAMPING = 0.003  # on B to E: it only matters where a gather's traces cannot tell them apart
+_DAMPING = 0.001  # on B to E: it only matters where a gather's traces cannot tell them apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,62 +62,39 @@ def stack_gathers(traces: TraceSet, cells: Cells, layout: StackLayout, stack_of:
     stated = np.column_stack(
         [sine2**0, sine2, sine2**2 / (1 - sine2), sine2 * np.cos(stated_turn), sine2 * np.sin(stated_turn)]
     )
-    stacks = np.full((bins, len(layout), samples), np.nan, np.float32)
-    fold = np.zeros((bins, len(layout)), np.float32)
     geometry = np.column_stack([traces.reach, np.cos(turn), np.sin(turn)])
     limits = np.sin(np.radians(cells.limits)) ** 2 * np.sign(cells.limits)
     rays = np.stack([traces.bend, traces.depth], axis=1).astype(float)
     members = np.ascontiguousarray(stack_of[sectors], np.int64)
-    _stack(traces.data, traces.state, order, starts, geometry, rays, limits, members, stated, stacks, fold)
-    return stacks, fold
+    sums, normal = np.zeros((bins, len(layout), samples, _TERMS + 1)), np.zeros((bins, _TERMS + 1, _TERMS, samples))
+    work = np.zeros((_TERMS + 2, samples))
+    _accumulate(traces.data, traces.state, order, starts, geometry, rays, limits, members, work, sums, normal)
+
+    fit = _solved(np.moveaxis(normal, 0, 2))
+    shares = np.divide(1, sums[..., 0], out=np.full(sums.shape[:-1], np.nan), where=sums[..., 0] > 0)
+    residuals = sums[..., _TERMS] - np.einsum("bstp,pbt->bst", sums[..., :_TERMS], fit)
+    stacks = residuals * shares + np.einsum("sp,pbt->bst", stated, fit)
+    return stacks.astype(np.float32), np.isfinite(shares).sum(axis=-1) / np.maximum(np.nansum(shares, axis=-1), 1e-30)
 
 
-@inline
-def _add_trace(terms: Floats, normal: Floats) -> None:
-    """Add to the lower triangle of the normal equations, whose last row is the right-hand side."""
-    for p in range(_TERMS + 1):
-        for q in range(min(p + 1, _TERMS)):
-            for t in range(terms.shape[1]):
-                normal[p, q, t] += terms[p, t] * terms[q, t]
+def _solved(normal: Floats) -> Floats:
+    """(terms, ...) from the lower triangle of normal equations whose last row is the right-hand side.
 
-
-@inline
-def _solve(normal: Floats) -> None:
-    """Gaussian elimination for all samples at once. The last row becomes the coefficients."""
-    samples = normal.shape[2]
+    Elimination on whole arrays is many times faster than a library's loop over such small systems.
+    """
     for p in range(_TERMS):
-        for t in range(samples):
-            normal[p, p, t] += _DAMPING if p else 1e-9
-    for p in range(_TERMS):
+        normal[p, p] += _DAMPING if p else 1e-9
         for q in range(p + 1, _TERMS + 1):
-            for r in range(p + 1, min(q + 1, _TERMS)):
-                for t in range(samples):
-                    normal[q, r, t] -= normal[q, p, t] * normal[r, p, t] / normal[p, p, t]
-    for p in range(_TERMS - 1, -1, -1):
-        for q in range(p + 1, _TERMS):
-            for t in range(samples):
-                normal[_TERMS, p, t] -= normal[q, p, t] * normal[_TERMS, q, t]
-        for t in range(samples):
-            normal[_TERMS, p, t] /= normal[p, p, t]
-
-
-@inline
-def _finish(sums: Floats, fit: Floats, stated: Floats, stacks: Floats, fold: Floats) -> None:
-    for s in range(len(stacks)):
-        filled, variance = 0, 0.0
-        for t in range(stacks.shape[1]):
-            if sums[s, t, 0] > 0:
-                share = 1 / sums[s, t, 0]
-                value = sums[s, t, _TERMS] * share
-                for p in range(1, _TERMS):
-                    value += fit[p, t] * (stated[s, p] - sums[s, t, p] * share)
-                stacks[s, t] = value
-                filled, variance = filled + 1, variance + share
-        fold[s] = filled / variance if filled else 0.0
+            last = min(q + 1, _TERMS)
+            normal[q, p + 1 : last] -= normal[q, p] / normal[p, p] * normal[p + 1 : last, p]
+    fit = normal[_TERMS]
+    for p in reversed(range(_TERMS)):
+        fit[p] = (fit[p] - (normal[p + 1 : _TERMS, p] * fit[p + 1 :]).sum(axis=0)) / normal[p, p]
+    return fit
 
 
 @kernel
-def _stack(
+def _accumulate(
     data: Floats,
     state: Ints,
     order: Ints,
@@ -126,37 +103,39 @@ def _stack(
     rays: Floats,
     limits: Floats,
     members: Ints,
-    stated: Floats,
-    stacks: Floats,
-    fold: Floats,
+    work: Floats,
+    sums: Floats,
+    normal: Floats,
 ) -> None:
+    """Sum the fit's terms and the amplitude in each cell, and their products in each gather.
+
+    The rows of `work` are one trace's five terms, its amplitude, and the last state that the gather can use.
+    """
     samples = data.shape[1]
-    terms = np.zeros((_TERMS + 1, samples))  # of one trace: the fit's five terms, then the amplitude
     for b in range(len(starts) - 1):
-        normal = np.zeros((_TERMS + 1, _TERMS, samples))
-        sums = np.zeros((len(stated), samples, _TERMS + 1))
         # Where the whole gather is zero, as in water or a noise-free model, zero is the amplitude and not a mute.
-        usable = np.full(samples, MUTED, np.uint8)
-        for k in order[starts[b] : starts[b + 1]]:
+        for t in range(samples):
+            work[6, t] = MUTED
+        for n in range(starts[b], starts[b + 1]):
+            k = order[n]
             for t in range(samples):
-                if state[k, t] == KNOWN and data[k, t] != 0:
-                    usable[t] = KNOWN
-        for k in order[starts[b] : starts[b + 1]]:
-            reach, cosine, sine = geometry[k, 0], geometry[k, 1], geometry[k, 2]
+                work[6, t] = KNOWN if (state[k, t] == KNOWN) & (data[k, t] != 0) else work[6, t]
+        for n in range(starts[b], starts[b + 1]):
+            k = order[n]
             for t in range(samples):
-                sine2 = rays[b, 0, t] * reach / (rays[b, 1, t] + reach)
+                sine2 = rays[b, 0, t] * geometry[k, 0] / (rays[b, 1, t] + geometry[k, 0])
                 s = -1
                 for r in range(len(limits)):
-                    if limits[r, 0] <= sine2 < limits[r, 1]:
-                        s = members[k, r]
-                if s >= 0 and MISSING < state[k, t] <= usable[t]:
-                    terms[0, t], terms[1, t], terms[2, t] = 1.0, sine2, sine2 * sine2 / (1 - sine2)
-                    terms[3, t], terms[4, t], terms[5, t] = sine2 * cosine, sine2 * sine, data[k, t]
+                    s = members[k, r] if (limits[r, 0] <= sine2) & (sine2 < limits[r, 1]) else s
+                used = (s >= 0) & (state[k, t] != MISSING) & (state[k, t] <= work[6, t])
+                sine2 *= used
+                work[0, t], work[1, t], work[2, t] = used, sine2, sine2 * sine2 / (1 - sine2)
+                work[3, t], work[4, t] = sine2 * geometry[k, 1], sine2 * geometry[k, 2]
+                work[5, t] = data[k, t] if used else 0.0
+                if used:
                     for p in range(_TERMS + 1):
-                        sums[s, t, p] += terms[p, t]
-                else:
-                    for p in range(_TERMS + 1):
-                        terms[p, t] = 0.0
-            _add_trace(terms, normal)
-        _solve(normal)
-        _finish(sums, normal[_TERMS], stated, stacks[b], fold[b])
+                        sums[b, s, t, p] += work[p, t]
+            for p in range(normal.shape[1]):
+                for q in range(min(p + 1, _TERMS)):
+                    for t in range(samples):
+                        normal[b, p, q, t] += work[p, t] * work[q, t]

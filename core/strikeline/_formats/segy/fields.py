@@ -168,8 +168,12 @@ def _line_fields(
     if gathers and not np.ptp(xy, axis=1).any() and (xy.any() or not np.ptp(file.field(records, 21, "int32"))):
         return standard  # a single gather
     readings = {pair: np.array([file.field(records, byte, "int32") for byte in pair]) for pair in LINE_BYTES[1:]}
-    # An area is preferred to a line: a running CDP number alone would make a line of any survey.
-    for pair, lines in sorted(readings.items(), key=lambda item: not np.ptp(item[1], axis=1).all()):
+    # A running CDP number would make a line, or a long sheared grid, of any survey: so the most compact area is first.
+    spans = {pair: np.array([len(np.unique(numbers)) for numbers in lines]) for pair, lines in readings.items()}
+    for pair in sorted(
+        readings, key=lambda pair: (spans[pair].min() == 1, spans[pair].prod() * (spans[pair].min() > 1))
+    ):
+        lines = readings[pair]
         if _numbers_bins(lines, xy if pair[0] != 181 else 0 * xy, gathers):
             remarks.assume(
                 f"bytes 189 and 193 do not number the bins; inlines {lines[0].min():.0f} to {lines[0].max():.0f} are "

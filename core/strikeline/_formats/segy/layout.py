@@ -141,7 +141,8 @@ def _with_traces(blank: SegyFile, binary: _Binary, options: SegyOptions, remarks
     if len(fitting) > 1:
         fitting = [file for file in fitting if size % file.trace_bytes == 0]
     if len(fitting) > 1:
-        fitting = [file for file in fitting if _headers_repeat(file)]
+        # Where both hold, the longer trace is several of the shorter.
+        fitting = sorted(filter(_headers_repeat, fitting), key=lambda file: file.samples)[:1]
     if len(fitting) != 1:
         raise remarks.refusal(
             f"{stated}. With {tried[0].samples} it holds {_tally(tried[0], size)}, and nothing confirms that length: "

@@ -22,7 +22,7 @@ from strikeline._workflow.project import Project
 
 _PATCHES = 5
 _CORE_REACH = 1  # bins on each side of a patch's centre
-_CLEARANCE = 1.5  # dominant periods between the zones and the control interval
+_CLEARANCE = 1.25  # dominant periods between the zones and the control interval
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def _shift(project: Project, cores: list[Region]) -> float:
             f"{clear:.0f} ms or more."
         )
     for shift in (-clear, clear) if asked is None else (asked,):
-        if tops.min() + shift >= time.start_ms + period and bases.max() + shift <= time.end_ms - period:
+        if tops.min() + shift >= time.start_ms + period / 2 and bases.max() + shift <= time.end_ms - period / 2:
             return round(shift / time.dt_ms) * time.dt_ms
     raise InputError(
         f"The traces, {time.start_ms:g} to {time.end_ms:g} ms, leave no room for a control interval "

@@ -10,6 +10,7 @@ from strikeline._job.checks import When
 from strikeline._workflow.checks.blind import BlindWell, blind_wells
 from strikeline._workflow.checks.control import Control, control_interval
 from strikeline._workflow.project import Project
+from strikeline._workflow.summary import plain
 
 T = TypeVar("T")
 _MOST_WELLS = 8  # each costs a tie of all the others
@@ -24,8 +25,9 @@ class Findings:
     skipped: dict[str, str]  # by check: why it was not made
     warnings: tuple[str, ...]
 
-    def summary(self) -> dict[str, Any]:
-        return asdict(self)
+    def added_to(self, summary: dict[str, Any]) -> dict[str, Any]:
+        """A run's summary with these findings under `checks`, and their warnings among its own."""
+        return summary | {"checks": plain(asdict(self)), "warnings": [*summary["warnings"], *self.warnings]}
 
 
 def run_checks(project: Project, cancel: threading.Event | None = None, everything: bool = False) -> Findings:

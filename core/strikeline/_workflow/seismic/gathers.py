@@ -28,6 +28,7 @@ from strikeline._workflow.seismic.volume import Volume
 
 MAX_FOLD = 100_000
 _SAMPLES_AT_ONCE = 2**21
+_STACK_COST = 14  # a stack's sums take the memory of this many traces
 _RARE = 0.02  # of the fullest cell of its range
 
 
@@ -53,7 +54,8 @@ class SectoredGathers:
         chosen = np.arange(len(self.layout)) if stacks is None else np.asarray(stacks, int)
         data = np.empty((*region.shape, len(chosen), time.samples), np.float32)
         fold = np.empty(data.shape[:3], np.float32)
-        bins = max(1, int(_SAMPLES_AT_ONCE / (max(self.gathers.fold, len(self.layout)) * max(time.samples, 16))))
+        load = (self.gathers.fold + _STACK_COST * len(self.layout)) * max(time.samples, 16)
+        bins = max(1, int(_SAMPLES_AT_ONCE / load))
         columns = max(1, min(bins, region.shape[1]))
         for tile in region.tiles(bins // columns, columns):
             traces, counts = stack_gathers(self.gathers.traces(tile, time), self.cells, self.layout, self.stack_of)
