@@ -48,10 +48,7 @@ def fit_phase(wells: Sequence[TieSample], start: Fit, period_ms: float) -> Fit:
 
 
 def whiteners(wells: Sequence[TieSample], wavelets: Floats, shifts: Floats, period_ms: float) -> list[Whitener]:
-    return [
-        Whitener.of(well, shift, well.angle_reflections.traces(wavelets, shift), period_ms)
-        for well, shift in zip(wells, shifts, strict=True)
-    ]
+    return [Whitener.of(well, shift, wavelets, period_ms) for well, shift in zip(wells, shifts, strict=True)]
 
 
 def _fit(wells: Sequence[TieSample], start: Fit, period_ms: float, band: Callable[[Floats], Floats], count: int) -> Fit:
@@ -73,9 +70,11 @@ def _fit(wells: Sequence[TieSample], start: Fit, period_ms: float, band: Callabl
     fit = Fit(np.zeros_like(start.wavelets), start.phase, start.shifts)
     for _ in range(3):
         weights = whiteners(wells, fit.wavelets, fit.shifts, period_ms)
-        x = optimize.least_squares(
-            lambda x, weights: evaluate(x, weights)[0],
-            np.clip(x, lower, upper), bounds=(lower, upper), args=(weights,), ftol=1e-4, max_nfev=15,
+        x = np.clip(x, lower + 1e-6, upper - 1e-6)
+        # Solved for the step: the solver's first reach is the size of its start, or 1 for a start of zero.
+        x = x + optimize.least_squares(
+            lambda step, x, weights: evaluate(x + step, weights)[0],
+            np.zeros(len(x)), bounds=(lower - x, upper - x), args=(x, weights), ftol=1e-4, max_nfev=15,
         ).x  # fmt: skip
         fit = evaluate(x, weights)[1]
     return fit
@@ -85,11 +84,11 @@ def _gains(
     wells: Sequence[TieSample], weights: Sequence[Whitener], wavelets: Floats, shifts: Floats
 ) -> tuple[Floats, Floats]:
     """The best gain of each angle range, and the whitened residuals that it leaves."""
-    parts = [
-        (whiten.across_angles, whiten.along(well.angle_reflections.traces(wavelets, shift)), whiten(well.angle_traces))
-        for well, whiten, shift in zip(wells, weights, shifts, strict=True)
-    ]
-    normal = sum((mix.T @ mix) * (model @ model.T) for mix, model, _ in parts)
-    right = sum(((mix.T @ data.reshape(model.shape)) * model).sum(axis=1) for mix, model, data in parts)
-    gains = np.linalg.lstsq(normal, right)[0]
-    return gains, np.concatenate([data - (mix @ (gains[:, None] * model)).ravel() for mix, model, data in parts])
+    models, data = [], []
+    for well, whiten, shift in zip(wells, weights, shifts, strict=True):
+        synthetic = whiten.along(well.angle_reflections.traces(wavelets, shift))
+        models.append(whiten.across(np.eye(len(synthetic))[..., None] * synthetic))
+        data.append(whiten(well.angle_traces))
+    model, target = np.hstack(models), np.concatenate(data)
+    gains = np.linalg.lstsq(model @ model.T, model @ target)[0]
+    return gains, target - gains @ model

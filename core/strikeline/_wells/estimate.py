@@ -10,11 +10,12 @@ from strikeline._job.wells import Wavelet
 from strikeline._wells import statistical
 from strikeline._wells.alignment import Scan, best_phase
 from strikeline._wells.constant_phase import Fit, fit_band, fit_phase
+from strikeline._wells.log_noise import dilution
 from strikeline._wells.refinement import refine, refine_by_sector
 from strikeline._wells.sample import TieSample
 from strikeline._wells.wavelets import mean_phase, odd_samples, resized, rotate_phase, trimmed
 
-_PERIODS = 7  # in a wavelet of default length
+_PERIODS = 8  # in a wavelet of default length
 _LONGEST_MS = 320.0
 
 
@@ -50,6 +51,7 @@ def estimate_wavelets(
         fit = fit_phase(wells, start, period)
         wavelets = refine(wells, fit.shifts, fit.wavelets, None, period)
         best = float(180 - (180 - fit.phase) % 360)
+    wavelets = wavelets / (1 - dilution(wells, fit.shifts, wavelets, period))
     by_stack = wavelets[wells[0].layout.angle_index]
     if settings.per_sector:
         by_stack = refine_by_sector(wells, fit.shifts, wavelets, period)

@@ -20,7 +20,7 @@ class Solution:
 def solve(normal: Floats, right: Floats, groups: Ints, spreads: Floats, learnt: Bools) -> Solution:
     """Unknowns in one group share a prior standard deviation, which starts at `spreads` and moves if `learnt`.
 
-    `normal` and `right` are GᵀG and Gᵀd for residuals of unit variance. A group that the data do not call for ends at 0.
+    `normal` and `right` are GᵀG and Gᵀd for residuals of unit variance. A group that the data do not need ends at 0.
     """
     spreads = np.array(spreads, float)
     for _ in range(_ROUNDS):

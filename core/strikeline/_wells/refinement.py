@@ -13,17 +13,12 @@ from scipy import linalg, ndimage
 from strikeline._base.arrays import Floats
 from strikeline._wells.constant_phase import whiteners
 from strikeline._wells.evidence import Solution, solve
-from strikeline._wells.rock import angle_terms
 from strikeline._wells.sample import TieSample
-from strikeline._wells.sampling import Reflections
 from strikeline._wells.wavelets import rotate_phase, tapered, wavelet_times
 from strikeline._wells.whitening import Whitener
 
 _TERMS = 4  # of the polynomial in angle
 _REACHES = (0.4, 1.0, 2.5)  # how far from time zero free detail may lie, in dominant periods
-# The spread of the step in gradient or curvature at a horizon that the logs do not show: unknown anisotropy, or
-# else only what linear reflectivity misses.
-_HIDDEN_STEP = {False: 0.1, True: 0.02}
 
 
 def refine(
@@ -47,7 +42,7 @@ def refine(
     wavelets = simple
     for _ in range(2):
         weights = whiteners(wells, wavelets, shifts, period_ms)
-        solutions = [_solve(wells, shifts, weights, wavelets, choice) for choice in choices]
+        solutions = [_solve(wells, shifts, weights, choice) for choice in choices]
         best = int(np.argmax([solution.evidence for solution in solutions]))
         choices, basis = [choices[best]], np.concatenate(choices[best])
         wavelets = np.tensordot(solutions[best].values[: len(basis)], basis, 1)
@@ -82,7 +77,7 @@ def _angle_trends(angles: Floats) -> Floats:
 
 
 def _gain_blocks(base: Floats, trends: Floats) -> list[Floats]:
-    """Blocks are (unknowns, angles, odd), and the unknowns of a block share one prior. The first is the overall gain."""
+    """Blocks are (unknowns, angles, odd), and each has one prior for its unknowns. The first is the overall gain."""
     blocks = [(trend[:, None] * base)[None] for trend in trends]
     return blocks + ([np.eye(len(base))[..., None] * base] if len(base) > len(trends) else [])
 
@@ -112,35 +107,16 @@ def _principal(shapes: Floats) -> Floats:
     return (strength[kept, None] * directions[kept])[:40] * np.linalg.norm(shapes, axis=-1).max() / strength[0]
 
 
-def _solve(
-    wells: Sequence[TieSample], shifts: Floats, weights: Sequence[Whitener], current: Floats, blocks: list[Floats]
-) -> Solution:
+def _solve(wells: Sequence[TieSample], shifts: Floats, weights: Sequence[Whitener], blocks: list[Floats]) -> Solution:
     basis = np.concatenate(blocks)
     half = basis.shape[-1] // 2
     normal, right = np.zeros((len(basis), len(basis))), np.zeros(len(basis))
     for well, shift, whiten in zip(wells, shifts, weights, strict=True):
         lagged = sliding_window_view(well.angle_reflections.series(shift, half), 2 * half + 1, axis=-1)[..., ::-1]
-        model = whiten.across(
-            (basis.transpose(1, 0, 2) @ whiten.along(lagged.transpose(2, 0, 1)).transpose(1, 0, 2)).transpose(1, 0, 2)
-        )
-        data, hidden = whiten(well.angle_traces), whiten(_hidden_steps(well, shift, current))
-        # The hidden steps are integrated out: what they could explain is no evidence about the wavelet.
-        shared = model @ hidden.T
-        explained = np.linalg.solve(hidden @ hidden.T + np.eye(len(hidden)), shared.T).T
-        normal += model @ model.T - explained @ shared.T
-        right += model @ data - explained @ (hidden @ data)
+        by_lag = whiten.along(lagged.transpose(2, 0, 1)).transpose(1, 0, 2)
+        model = whiten.across((basis.transpose(1, 0, 2) @ by_lag).transpose(1, 0, 2))
+        normal += model @ model.T
+        right += model @ whiten(well.angle_traces)
     groups = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
     learnt = np.arange(len(blocks)) > 0
     return solve(normal, right, groups, np.where(learnt, 0.3, 10.0), learnt)
-
-
-def _hidden_steps(well: TieSample, shift_ms: float, wavelets: Floats) -> Floats:
-    """(2·horizons, angles, samples): the traces of a typical unlogged step in gradient, and in curvature."""
-    axis = well.axis
-    spreads = [
-        _HIDDEN_STEP[bool(well.rock.known[np.abs(well.times + shift_ms - time) < 2 * axis.dt_ms].all())]
-        for time in well.horizons
-    ]
-    spikes = Reflections(well.horizons, np.diag(spreads), axis, wavelets.shape[-1] * axis.dt_ms)
-    traces = spikes.traces(wavelets[:, None], 0.0).transpose(1, 0, 2)
-    return np.concatenate([traces * term[:, None] for term in angle_terms(well.layout.range_angles)])

@@ -1,6 +1,6 @@
 """One well's evidence: its reflectivity beside the traces that it should explain."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,6 +31,18 @@ class TieSample:
         inside = (self.axis.times >= first - 1e-6) & (self.axis.times <= last + 1e-6) & self.live.any(axis=0)
         return mask_in_time(self.times + shift_ms, self.rock.logs.trusted, self.axis) & inside
 
+    def retimed(self, times: Floats, shift_ms: float) -> "TieSample":
+        """With other times and a fixed shift. The coefficients belong to depths, so they are kept."""
+        other = replace(self, times=times, shifts=(shift_ms, shift_ms))
+        vars(other).update(coefficients=self.coefficients, isotropic_coefficients=self.isotropic_coefficients)
+        return other
+
+    def beside(self, traces: Floats) -> "TieSample":
+        """With the traces of another bin."""
+        other = replace(self, traces=traces)
+        vars(other).update(coefficients=self.coefficients, reflections=self.reflections)
+        return other
+
     @cached_property
     def live(self) -> Bools:
         """(angle ranges, samples)."""
@@ -45,6 +57,12 @@ class TieSample:
     @cached_property
     def coefficients(self) -> Floats:
         return self.rock.reflectivity(self.layout)
+
+    @cached_property
+    def isotropic_coefficients(self) -> Floats:
+        return (
+            WellRock.isotropic(self.rock.logs).reflectivity(self.layout) if self.rock.known.any() else self.coefficients
+        )
 
     @cached_property
     def reflections(self) -> Reflections:

@@ -8,7 +8,6 @@ from scipy import fft, signal
 
 from strikeline._base.arrays import Bools, Floats
 from strikeline._survey.time_axis import TimeAxis
-from strikeline._wells.rock import WellRock
 from strikeline._wells.sample import TieSample
 from strikeline._wells.well import Well
 
@@ -50,10 +49,7 @@ class WellTie:
     @cached_property
     def isotropic_synthetic(self) -> Floats:
         """From the logs as measured, with the same wavelets."""
-        if not self.sample.rock.known.any():
-            return self.synthetic
-        coefficients = WellRock.isotropic(self.well.logs).reflectivity(self.sample.layout)
-        return self.sample.reflections_of(coefficients).traces(self.wavelets, self.shift_ms)
+        return self.sample.reflections_of(self.sample.isotropic_coefficients).traces(self.wavelets, self.shift_ms)
 
     @property
     def residual(self) -> Floats:

@@ -90,7 +90,7 @@ def _track(hole: Borehole, middle: int, grid: Grid, notes: Notes) -> Ints:
     if bins > _NEAR_BINS:
         east, north = grid.xy(*np.nonzero(grid.live))
         raise InputError(
-            f"{_named(hole)} is off the survey: at x = {x[middle]:.1f}, y = {y[middle]:.1f} it lies {metres:.0f} m from "
+            f"{_named(hole)} is off the survey: at x = {x[middle]:.1f}, y = {y[middle]:.1f} it is {metres:.0f} m from "
             f"the nearest trace ({bin_label(grid, nearest)}). The survey covers x {east.min():.0f} to {east.max():.0f} "
             f"and y {north.min():.0f} to {north.max():.0f}. Correct `x` and `y`, or choose its bin with {remedy}."
         )
