@@ -57,7 +57,7 @@ def _surface(
         notes.assume(f"{path.name}: {filled} of {len(distance)} bins have no pick, and are interpolated")
     far = np.mean(distance > max(_FAR_BINS, 2 * surface.spacing))
     if far > 0.1:
-        notes.warn(f"Horizon {name} has no pick within {_FAR_BINS} bins of {far:.0%} of the survey: it is guessed.")
+        notes.warn(f"Horizon {name} is guessed over {far:.0%} of the survey: no pick lies within {_FAR_BINS} bins.")
     return surface.values, surface.distance == 0
 
 

@@ -11,7 +11,10 @@ from strikeline._workflow.store import StoredRun
 from strikeline._workflow.ties import Ties, write_ties
 
 _CHECK_MAPS = ("misfit", "noise", "azimuthal_coverage", "gradient_azimuth", "fast_azimuth", "azimuthal_delay")
-_MOST_PANELS = 9
+_SHEET_MAPS = (
+    "crack_density", "normal_weakness", "b1_vpvs", "b1_density", "axis_azimuth_sd", "fracture_probability",
+    "flip_probability", "p_impedance", "vpvs", "tangential_weakness_sd",
+)  # fmt: skip
 
 
 def draw_pictures(run: StoredRun, choice: Choice, ties: Ties | None, out: Path, cancel: threading.Event) -> Pictures:
@@ -19,9 +22,8 @@ def draw_pictures(run: StoredRun, choice: Choice, ties: Ties | None, out: Path, 
     settings, pictures, strength = choice.settings, Pictures(), strength_of(run)
     names = list(choice.maps)
     if settings.attributes is None:
-        # The axis says no more than the strike does.
-        first = [name for name in ("strike", strength) if name in names]
-        names = [name for name in dict.fromkeys(first + names) if name and name != "axis_azimuth"][:_MOST_PANELS]
+        names = [name for name in dict.fromkeys(("strike", strength, *_SHEET_MAPS)) if name and name in names]
+        names = names[: max(3, len(names) // 3 * 3)]  # whole rows
     checks = [name for name in _CHECK_MAPS if name in run.map_names]
     checks = checks[:3] if "fast_azimuth" not in checks else checks
     for zone, stem in choice.zones.items():

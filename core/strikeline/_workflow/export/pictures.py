@@ -95,6 +95,7 @@ def section_sheet(run: StoredRun, names: Sequence[str]) -> bytes:
             bar.remove()
         else:
             _paint(axes, bar, name, values.T, None).set_extent(extent)
+            axes.set_xlim(extent[:2])
             axes.plot(
                 numbers, np.where(grid.live[line.slices].reshape(-1, 1), horizons, np.nan), color="k", linewidth=0.8
             )
@@ -128,11 +129,14 @@ def _paint(axes: Axes, bar: Axes, name: str, values: Floats, alpha: Floats | Non
         (1e6, f"{attribute.label} (10⁶ {attribute.unit})") if attribute.unit == "kg/m²s" else (1.0, attribute.title)
     )
     low, high = colour_limits(values / scale, attribute.scale)
+    if name == "azimuthal_coverage":
+        low, high = 0.0, max(high, 1.0)
     colours = ListedColormap(colour_table(attribute.scale))
     pixels = colours((values / scale - low) / (high - low))
     if alpha is not None:
-        pixels[..., :3] += (1 - alpha[..., None]) * (0.93 - pixels[..., :3])
+        pixels[..., :3] += (1 - alpha[..., None]) * (1 - pixels[..., :3])
     axes.set_title(title, fontsize=10)
+    axes.set_facecolor("#e4e8ed")  # the colour maps end in white
     bar.imshow(np.linspace(0, 1, 256)[:, None], colours, origin="lower", extent=(0, 1, low, high), aspect="auto")
     bar.set_xticks([])
     bar.yaxis.tick_right()

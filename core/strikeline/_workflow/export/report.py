@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +12,9 @@ from typing import Any
 
 import jinja2
 import numpy as np
+from markupsafe import Markup, escape
 
+from strikeline._base.arrays import Floats
 from strikeline._base.files import write_text
 from strikeline._inversion.attributes import describe
 from strikeline._job.files import named_files
@@ -44,11 +47,12 @@ def write_report(
     cancel: threading.Event,
 ) -> None:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.filters |= {"png": _data_url, "number": _number, "attribute": lambda name: describe(name).title}
+    environment.filters |= {"png": _data_url, "number": _number, "attribute": describe, "keyed": _keys_as_code}
     template = environment.from_string(files("strikeline_resources").joinpath("report.html").read_text("utf-8"))
     stated = dict(_flattened(run.job.model_dump(mode="json", exclude_defaults=True)))
     page = template.render(
         summary=summary,
+        folder=run.job_folder.resolve().name,
         created=f"{run.created:%d %B %Y, %H:%M} UTC",
         survey=_survey(run, choice),
         inputs=[(".".join(map(str, keys)), text) for keys, text in named_files(run.job)],
@@ -85,7 +89,7 @@ def _zone(run: StoredRun, zone: str, choice: Choice, cancel: threading.Event) ->
     maps = zone_maps(run, zone, [str(name) for name in names], cancel, step)
     figures: dict[str, Any] = {"name": zone, "bounds": run.job.zones.get(zone)}
     figures["percentiles"] = {
-        name: np.nanpercentile(values, [10, 50, 90]).tolist()
+        name: _alike(np.nanpercentile(values, [10, 50, 90]))
         for name, values in maps.items()
         if describe(name).scale != "cyclic" and np.isfinite(values).any()
     }
@@ -119,11 +123,19 @@ def _flattened(table: Any, key: str = "") -> Iterator[tuple[str, str]]:
 
 
 def _number(value: float | None, form: str = ".3g") -> str:
-    if value is None or not np.isfinite(value):
-        return "–"
-    return (f"{float(f'{value:.4g}'):,.0f}" if form == ".3g" and abs(value) >= 999 else format(value, form)).replace(
-        "-", "−"
-    )
+    return "–" if value is None or not np.isfinite(value) else format(value, form).replace("-", "−")
+
+
+def _alike(values: Floats) -> list[str]:
+    """With the same decimals: three figures of the largest, or as many as tell the values apart."""
+    size = float(np.abs(values).max()) or 1.0
+    decimals = int(np.ceil(-np.log10(min(size / 100, max(np.ptp(values) / 3, size / 1e4)))))
+    form = ".3g" if decimals > 7 else f"z,.{max(decimals, 0)}f"
+    return [_number(round(float(value), decimals), form) for value in values]
+
+
+def _keys_as_code(message: str) -> Markup:
+    return Markup(re.sub("`([^`]*)`", r"<code>\1</code>", escape(message)))
 
 
 def _data_url(picture: bytes) -> str:
