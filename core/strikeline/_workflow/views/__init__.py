@@ -1,0 +1,1 @@
+"""What the views of a run and of its data show, as arrays."""

@@ -1,0 +1,99 @@
+"""The gathers of a few bins, with what a run predicts for them."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from strikeline._base.arrays import Floats, Ints
+from strikeline._inversion.events import EventFit, Snap, amplitudes_at, fit_event, mean_of_known, pick_times
+from strikeline._survey.grid import Grid, Region
+from strikeline._survey.map_geometry import at_bins, same_bins
+from strikeline._survey.stacks import StackLayout
+from strikeline._survey.time_axis import TimeAxis
+from strikeline._workflow.extent import span_of_horizons
+from strikeline._workflow.project import Project
+from strikeline._workflow.store import StoredRun
+from strikeline._workflow.views.sections import on_times
+
+Order = Literal["angle", "azimuth"]  # what the traces of one group share
+
+
+def sorted_stacks(layout: StackLayout, order: Order) -> list[tuple[float, Ints]]:
+    """Groups of stacks, each with the angle or azimuth that they share, and in rising order of the other."""
+    if order == "angle":
+        shared, group, within = layout.range_angles, layout.angle_index, layout.sector_index
+    else:
+        shared, group, within = layout.sector_azimuths, layout.sector_index, layout.angle_index
+    stacks = np.lexsort((within, group))
+    return [(float(value), stacks[group[stacks] == k]) for k, value in enumerate(shared)]
+
+
+def times_of_interest(project: Project) -> TimeAxis:
+    """The inversion's window or the times around the horizons, or else all; it needs no well."""
+    source, span = project.raw_seismic, project.job.inversion.window
+    if span is None and project.structure.names:
+        span = span_of_horizons(project.structure, source.grid, source.time.dt_ms)
+    window = source.time.between(*span) if span else source.time
+    return window if window.samples > 1 else source.time
+
+
+@dataclass(frozen=True, eq=False)
+class BinGathers:
+    lines: list[tuple[int, int]]  # each bin's inline and crossline
+    centre: int  # which of them was asked for
+    layout: StackLayout
+    time: TimeAxis
+    horizons: dict[str, Floats]  # (bins,) ms
+    data: Floats  # (bins, stacks, samples)
+    synthetic: Floats | None  # None if the run has nothing for these bins and stacks
+
+    def traces(self, kind: str) -> Floats | None:
+        """`data`, `synthetic` or `residual`."""
+        if kind == "data" or self.synthetic is None:
+            return self.data if kind == "data" else None
+        return self.synthetic if kind == "synthetic" else self.data - self.synthetic
+
+    def pick(self, near: str | float, snap: Snap = "nearest", follow: bool = False) -> Floats:
+        """(bins, stacks) ms: the data's event near a horizon, or near a time at the central bin."""
+        times = self.horizons[near] if isinstance(near, str) else np.full(len(self.data), near)
+        return np.array([pick_times(g, self.time, t, snap, follow) for g, t in zip(self.data, times, strict=True)])
+
+    def fit(self, traces: Floats, picks: Floats, fourth_order: bool = False) -> EventFit:
+        """Of the picked amplitudes' mean over the bins."""
+        return fit_event(mean_of_known(amplitudes_at(traces, self.time, picks)), self.layout, fourth_order)
+
+
+def read_gathers(
+    project: Project, run: StoredRun | None, bin: tuple[int, int], time: TimeAxis, reach: tuple[int, int] = (0, 0)
+) -> BinGathers:
+    """The conditioned gather of a bin, and those within `reach` inlines and crosslines of it."""
+    source, (i, j) = project.seismic, bin
+    grid = source.grid
+    region = Region(i - reach[0], i + reach[0] + 1, j - reach[1], j + reach[1] + 1).clipped(grid.region)
+    rows, columns = (index.ravel() for index in np.mgrid[region.slices])
+    data = source.read(region, time).data.reshape(len(rows), len(source.layout), time.samples)
+    synthetic = _synthetic(run, grid, rows, columns, source.layout) if run else None
+    return BinGathers(
+        list(zip(grid.inlines[rows].tolist(), grid.crosslines[columns].tolist(), strict=True)),
+        int(np.argmax((rows == i) & (columns == j))),
+        source.layout,
+        time,
+        dict(zip(project.structure.names, project.structure.times[rows, columns].T, strict=True)),
+        data,
+        on_times(synthetic, run.time, time) if run and synthetic is not None else None,
+    )
+
+
+def _synthetic(run: StoredRun, grid: Grid, i: Ints, j: Ints, layout: StackLayout) -> Floats | None:
+    same_stacks = len(run.layout) == len(layout) and np.allclose(
+        [run.layout.angles, run.layout.azimuths], [layout.angles, layout.azimuths], atol=0.01
+    )
+    if not (same_stacks and run.volume_names):
+        return None
+    i, j = same_bins(grid, i, j, run.grid)
+    if not (found := i >= 0).any():
+        return None
+    region = Region(i[found].min(), i.max() + 1, j[found].min(), j.max() + 1)
+    traces = at_bins(run.synthetic(region), np.where(found, i - region.i0, -1), np.where(found, j - region.j0, 0))
+    return traces if np.isfinite(traces).any() else None
