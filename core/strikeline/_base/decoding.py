@@ -15,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LEGACY_LETTERS = {0xDC00 + byte: bytes([byte]).decode(LEGACY_ENCODING, "replace") for byte in range(128, 256)}
+_CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _NOT_TEXT = {
     b"PK\x03\x04": "an Excel workbook or a ZIP archive: save the sheet as CSV, or unpack it",
     b"\xd0\xcf\x11\xe0": "an Excel or Word document: save it as CSV or plain text",
@@ -47,23 +49,23 @@ def read_bytes(path: Path, first: int | None = None) -> bytes:
         raise InputError(f"{path}: it cannot be read ({error.strerror}). Check its name and permissions.") from None
 
 
-def decode(raw: bytes, name: str) -> tuple[str, str]:
-    """The text of the file `name`, and the encoding that it was taken to have."""
+def decode(raw: bytes, name: str, encoding: str | None = None) -> tuple[str, str]:
+    """The text of the file `name`, and its encoding: the one given, or else the one that it seems to have."""
     for signature, kind in _NOT_TEXT.items():
         if raw.startswith(signature):
             raise InputError(f"{name}: this is {kind}.")
-    encoding = _wide_encoding(raw) or "utf-8"
-    try:
-        text = raw.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "utf-8":
-            raise InputError(f"{name}: it is cut short or not a text file. Save it again as UTF-8.") from None
-        encoding = LEGACY_ENCODING
-        text = raw.removeprefix(codecs.BOM_UTF8).decode(encoding, errors="replace")
-    # DOS programs end a file with Ctrl-Z, and tape copies pad it with zeros. Joined files keep their marks.
-    text = text.rstrip("\x00\x1a").replace("\ufeff", "")
-    if "\x00" in text:
+    if is_binary(raw[:100_000]):
         raise InputError(f"{name}: this is not a text file. Export it as ASCII text.")
+    known = encoding or _wide_encoding(raw)
+    try:
+        text, encoding = raw.decode(known or "utf-8"), known or "utf-8"
+    except UnicodeError:
+        if known:
+            raise InputError(f"{name}: it is cut short, or is not {known} text. Save it again as UTF-8.") from None
+        # Byte by byte, because a file that was edited on two systems holds both encodings.
+        text, encoding = raw.decode("utf-8", "surrogateescape").translate(_LEGACY_LETTERS), LEGACY_ENCODING
+    # DOS programs end a file with Ctrl-Z, and fixed-width exports pad with zeros. Joined files keep their marks.
+    text = text.rstrip("\x00\x1a").replace("\x00", " ").replace("\ufeff", "")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text, encoding
@@ -71,7 +73,10 @@ def decode(raw: bytes, name: str) -> tuple[str, str]:
 
 def is_binary(head: bytes) -> bool:
     """Whether the start of a file is neither text nor a document that `decode` can name."""
-    return b"\x00" in head.rstrip(b"\x00") and not _wide_encoding(head) and not head.startswith(tuple(_NOT_TEXT))
+    if _wide_encoding(head) or head.startswith(tuple(_NOT_TEXT)):
+        return False
+    head = head.rstrip(b"\x00")
+    return len(head) - len(head.translate(None, _CONTROLS)) > max(16, 0.02 * len(head))
 
 
 def _wide_encoding(raw: bytes) -> str | None:

@@ -37,7 +37,7 @@ def read_deviation(path: Path, options: TableFile | None = None, well: str | Non
 
 
 def open_deviation(path: Path, options: TableFile) -> Sheet:
-    text, assumptions = load_text(path)
+    text, assumptions = load_text(path, options.encoding)
     text = _SIDED.sub(lambda m: f"{'-' if m[2] in 'SW' else ''}{m[1]}".rjust(len(m[0])), _BEARING.sub(_azimuth, text))
     return Sheet(_unfolded(parse_table(text, path.name, options, "inclinometry|deviation")), options, assumptions)
 

@@ -94,7 +94,7 @@ def is_map_format(text: str) -> bool:
 def open_map(path: Path, options: TableFile) -> Sheet:
     if irap.is_binary_irap(read_bytes(path, 8)):
         return Sheet(_nodes(irap.parse_binary_irap(read_bytes(path), path.name), path.name), options)
-    text, assumptions = load_text(path)
+    text, assumptions = load_text(path, options.encoding)
     for is_format, parse in _GRIDS:
         if is_format(text):
             return Sheet(_nodes(parse(text, path.name), path.name), options, assumptions)

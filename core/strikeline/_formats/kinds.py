@@ -30,7 +30,7 @@ def detect_kind(path: Path, options: TableFile | None = None) -> Kind | None:
         return "horizon"
     if path.suffix.lower() in (".sgy", ".segy", ".seg", ".su") or is_binary(head):
         return "segy"
-    text = decode(head, path.name)[0]
+    text = decode(head, path.name, options and options.encoding)[0]
     if len(head) == _HEAD_BYTES:
         text = text[: text.rfind("\n") + 1]
     if is_las(text) or path.suffix.lower() == ".las":
@@ -68,10 +68,10 @@ def _by_values(table: Table) -> Kind | None:
     columns = [c.values[~null_mask(c.values)] for c in table.columns if c.numeric]
     columns = [values for values in columns if len(values)]
     varied = any(2 * len(set(c.texts)) > len(c.texts) for c in table.columns if c.texts is not None)
-    if varied and len(columns) <= 2:
-        return "tops"
     if not columns or len(columns[0]) < 2:
         return None
+    if varied and len(columns) <= 2:
+        return "tops"
     ordered = [_is_ordered(values) for values in columns]
     swinging = [values.min() < 0 < values.max() and not rises for values, rises in zip(columns, ordered, strict=True)]
     if swinging[-1] and (len(columns) <= 2 or (ordered[0] and all(swinging[1:]))):

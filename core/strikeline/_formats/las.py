@@ -147,12 +147,12 @@ class _LogReader:
         if column is None:
             return None
         values = self._values(column)
-        if np.isnan(values).all():
+        kind = log_curves.kind_of(role)
+        if kind and np.isnan(values).all():
             raise self.table.error(f"{column.name} holds no values. Set `curves.{role}` to another curve.")
         written = self.stated_units.get(column.number, column.unit)
         self.mnemonics[role], self.units[role] = column.name, written
         self._count_nulls(column, values)
-        kind = log_curves.kind_of(role)
         if kind is None:
             return values * _SCALES.get(standard_unit(written) or "", 1.0)
         self.units[role] = self._unit(kind, column, values)

@@ -48,10 +48,13 @@ def _name_column(sheet: Sheet) -> Column:
     if sheet.states("name") or "name" in sheet.chosen:
         return sheet.find("name") or sheet.table.columns[0]
     # Petrel's `Type` column says `Horizon` on every row; the names are the ones that vary.
-    candidates = sheet.named("name", text=True) or sheet.free(text=True)
+    candidates = sheet.named("name", text=True) or [c for c in sheet.free(text=True) if all(c.as_texts())]
     if not candidates:
         raise sheet.error(f"none of its columns ({sheet.contents}) holds names. Set `columns.name`.")
-    return sheet.use("name", max(candidates, key=lambda column: len(set(column.as_texts()))))
+    best = max(candidates, key=lambda column: len(set(column.as_texts())))
+    if len(candidates) > 1:
+        sheet.guess(name=best)
+    return sheet.use("name", best)
 
 
 def _depth_column(sheet: Sheet) -> Column:

@@ -52,7 +52,7 @@ def write_wavelets(path: Path, times_ms: Floats, wavelets: Mapping[str, Floats])
 
 def open_wavelet(path: Path, options: TableFile | None) -> Sheet:
     options = options or TableFile(path=str(path))
-    text, assumptions = load_text(path)
+    text, assumptions = load_text(path, options.encoding)
     # Lines of a keyword and a number would pass for rows, so they become comments.
     end = match.end() if (match := _END_OF_HEADER.search(text)) else 0
     text = re.sub(r"(?m)^(?=.)", "# ", text[:end]) + re.sub(r"(?m)^(?=[ \t]*~)", "# ", text[end:])

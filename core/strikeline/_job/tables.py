@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import field_validator
+
 from strikeline._job.section import FilePath, Section, setting
 
 ColumnRole = Literal[
@@ -36,7 +38,17 @@ class TableFile(Section):
     null: float | None = setting(None, "Null", "A number that marks a missing value, beside the usual ones.")
     delimiter: Literal["space", "tab", ",", ";", "|"] | None = setting(None, "Delimiter", "What parts the columns.")
     decimal: Literal[".", ","] | None = setting(None, "Decimal mark", "The decimal mark.")
+    encoding: str | None = setting(None, "Encoding", "The code page of a file that is not Unicode, such as `cp1251`.")
     skip_lines: int = setting(0, "Skip lines", "Lines to pass over at the top of the file.", ge=0)
+
+    @field_validator("encoding")
+    @classmethod
+    def _encoding_is_known(cls, encoding: str | None) -> str | None:
+        try:
+            "text".encode(encoding or "utf-8")
+        except (LookupError, UnicodeError):
+            raise ValueError(f"`{encoding}` is no known encoding; write one such as `cp1251` or `gbk`") from None
+        return encoding
 
 
 def as_table(source: str | TableFile) -> TableFile:

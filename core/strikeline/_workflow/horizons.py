@@ -81,9 +81,7 @@ def _bins_of(picks: Picks, grid: Grid, source: str, notes: Notes) -> Pair:
     if by_lines:
         swapped = _cover(grid.index_of(*picks.lines[::-1]), grid) if picks.lines else 0.0
         if picks.xy is picks.lines and swapped > 0.9 and on_lines < 0.7 * swapped:
-            raise InputError(
-                f"{source}: it fits the survey better with crossline before inline. Set `columns` to say which is which."
-            )
+            raise InputError(f"{source}: it fits the survey better with crossline before inline. Set `columns`.")
         if on_lines:
             return by_lines
     if by_xy and on_xy:

@@ -53,7 +53,9 @@ def file_info(path: Path, kind: Kind | None = None, settings: Mapping[str, Any] 
     """Plain JSON values. `settings` are the keys that a job would give for a file of this kind."""
     settings = settings or {}
     if kind is None:
-        table_keys = {key: value for key, value in settings.items() if key in ("delimiter", "decimal", "skip_lines")}
+        table_keys = {
+            key: value for key, value in settings.items() if key in ("delimiter", "decimal", "encoding", "skip_lines")
+        }
         kind = detect_kind(path, validate(TableFile, {"path": str(path), **table_keys}, "--set"))
     if kind is None:
         raise InputError(f"{path.name}: it is not clear what this table holds. Say so with --kind.")

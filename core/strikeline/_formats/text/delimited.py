@@ -12,16 +12,22 @@ from strikeline._base.arrays import Floats
 from strikeline._base.errors import InputError
 from strikeline._formats.text.headings import find_headings
 from strikeline._formats.text.layout import SPACE, Layout, find_layout, is_comment, split
-from strikeline._formats.text.numbers import decimal_mark, is_number, parse_number
+from strikeline._formats.text.numbers import decimal_mark, is_missing, is_number, parse_number
 from strikeline._formats.text.table import MAX_COLUMNS, Column, Table
 from strikeline._job.tables import TableFile
 
+_QUOTED = r'"(?:[^"\n]|"")*(?:\n(?:[^"\n]|"")*){0,3}"'
+_BROKEN_ROW = re.compile(
+    rf'(?m)^(?=[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$)(?:(?:{_QUOTED}|[^"\n,;\t]*+)(?:[,;\t]|$))+$'
+)
 _SAMPLE_LINES = 400
 _HEAD_CHARACTERS = 1_000_000
 _CHUNK_CHARACTERS = 1_000_000
 
 
 def parse_delimited(text: str, source: str, options: TableFile) -> Table:
+    if '"' in text[:_HEAD_CHARACTERS]:
+        text = _BROKEN_ROW.sub(_unbroken, text[:_HEAD_CHARACTERS]) + text[_HEAD_CHARACTERS:]
     head = text[:_HEAD_CHARACTERS].split("\n")[: None if len(text) <= _HEAD_CHARACTERS else -1]
     filled = [(k, line) for k, line in enumerate(head) if k >= options.skip_lines and line.strip()]
     sample = [(k, line) for k, line in filled if not is_comment(line)][:_SAMPLE_LINES]
@@ -64,8 +70,16 @@ def _first_row(sample: Sequence[tuple[int, str]], layout: Layout) -> int | None:
 
 
 def _spoiled(cells: Sequence[str], layout: Layout) -> bool:
-    digits = [re.match(r"[-+]?\d", cell) for cell, numeric in zip(cells, layout.numeric, strict=True) if numeric]
-    return all(digits) and any(map(is_number, cells)) and cells[:3] != ["1", "2", "3"]
+    wanted = [cell for cell, numeric in zip(cells, layout.numeric, strict=True) if numeric]
+    if layout.spaced and not any(map(is_number, wanted)):
+        return False
+    figures = all(is_missing(cell) or re.search(r"(?<![\w/(])\d", cell) for cell in wanted)
+    return figures and any(wanted) and cells[:3] != ["1", "2", "3"]
+
+
+def _unbroken(match: re.Match[str]) -> str:
+    """A row whose quoted cell runs over several lines, on one line. Blank lines keep the count."""
+    return match[0].replace("\n", " ") + "\n" * match[0].count("\n")
 
 
 def _chunks(text: str, start: int, number: int) -> Iterator[tuple[int, list[str]]]:
@@ -126,7 +140,7 @@ class _Body:
     def _add_each(self, first: int, lines: list[str]) -> None:
         numbers, texts, kept = [], [], []
         for number, line in enumerate(lines, first):
-            if is_comment(line) or not (cells := self._cells(number, line)):
+            if not (cells := self._cells(number, line)):
                 continue
             row = []
             for k, cell in enumerate(cells):
@@ -144,7 +158,7 @@ class _Body:
         """A row's cells, or None for a line that is no row."""
         layout = self.layout
         cells = layout.cells(line)
-        if not layout.is_row(cells) and not (cells and layout.numeric[0] and is_number(cells[0])):
+        if is_comment(line) or not (layout.is_row(cells) or (cells and layout.numeric[0] and is_number(cells[0]))):
             if re.search(r"\w", line):
                 self.skipped.append((number, line.strip()))
             return None
@@ -176,7 +190,12 @@ class _Body:
             for k, (values, words) in enumerate(cells)
         )
         assumptions = ["the comma is the decimal mark"] if self.decimal == "," else []
+        title = [line.strip() for line in above if line.strip() and not is_comment(line)]
+        if title and not any(name for name, _ in headings) and re.search(r"\d", title[-1]):
+            assumptions.append(f"the rows are taken to begin below `{title[-1][:60]}` (`skip_lines`)")
         if skipped := [item for item in self.skipped if item[1] not in ("EOD", "EOB", "EOF", "END")]:
             number, line = skipped[0]
-            assumptions.append(f"{len(skipped)} line(s) without data passed over, first line {number}: `{line[:60]}`")
+            assumptions.append(
+                f"{len(skipped)} line(s) among the rows are passed over, first line {number}: `{line[:60]}`"
+            )
         return Table(self.source, columns, lines, "\n".join(above), assumptions=assumptions)

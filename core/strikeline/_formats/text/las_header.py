@@ -38,12 +38,13 @@ class Section:
 
     @cached_property
     def items(self) -> list[Item]:
-        lines = (line.strip() for line in self.body.split("\n"))
+        lines = (re.sub(r'^"(.*)"$', r"\1", line.strip()) for line in self.body.split("\n"))
         return [item for line in lines if line and not line.startswith("#") and (item := _item(line))]
 
 
 def is_las(text: str) -> bool:
-    return len({title[:1].upper() for title in _TITLE.findall(text[:1_000_000])} & set("VWCA")) >= 2
+    initials = {title[:1].upper() for title in _TITLE.findall(text[:1_000_000])}
+    return "A" in initials or len(initials & set("VWC")) >= 2
 
 
 def split_sections(text: str) -> list[Section]:

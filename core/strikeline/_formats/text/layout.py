@@ -11,10 +11,12 @@ from strikeline._formats.text.numbers import is_missing, is_number
 SPACE = " "
 WIDE_SPACE = "  "  # columns of fixed width, whose text may hold single spaces
 
-_COMMENT = re.compile(r"""\s*"?(?:#(?!N/A|NV\b|[A-Z/0]+[!?])|!|%|//|@|\*(?!\*+[\s,;]+[-+\d])|--\s*[^\s\d,;-])""")
+_COMMENT = re.compile(
+    r"""\s*"?(?:#(?!N/A|NV\b|[A-Z/0]+[!?])|!|%|//|@|\*++(?:$|\s+(?![-+\d*,;\s])|(?<=\*\*\*)[^\W\d])|--\s*[^\s\d,;-])"""
+)
 _WORD = re.compile(r'"(?:[^"]|"")*"|[^ \t\f\v]+')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
-_SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|mean|average|min(imum)?|max(imum)?|count)\W*")
+_SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|mean|average|minimum|maximum|count)\W*")
 
 Span = tuple[int, int]
 
@@ -31,10 +33,13 @@ def split(line: str, delimiter: str) -> list[str]:
     """A line's cells, unquoted and trimmed, without empty ones at the end."""
     if delimiter in (SPACE, WIDE_SPACE):
         line = re.sub(r"(?<!\d)\u00a0|\u00a0(?!\d{3}(?!\d))", " ", line) if "\u00a0" in line else line
+        # A spreadsheet saves a table that it never split with each line as one cell.
+        line = line.rstrip(",; ")
+        line = line[1:-1] if re.fullmatch(r'"[^"]*"', line) else line
         return [line[start:end].strip('"') for start, end in spans_of(line, delimiter)]
     quoted = '"' in line and len(line) < csv.field_size_limit()
     cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if quoted else line.split(delimiter)
-    cells = [cell.strip().strip("\u200b") for cell in cells]
+    cells = [cell.replace("\u00a0", " ").strip(" \t\f\u200b") for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -62,7 +67,7 @@ class Layout:
         if not self.spaced:
             return cells + [""] * (self.width - len(cells))
         if len(cells) < self.width:
-            return self._placed(line) or cells
+            return self.placed(line) or cells
         if all(self.numeric):
             return cells
         first = self.numeric.index(False)
@@ -71,13 +76,14 @@ class Layout:
 
     def is_row(self, cells: Sequence[str]) -> bool:
         """Whether cells are data, sound or not, as opposed to a heading or a remark."""
-        if not cells or (self.numeric[0] and _SUMMARY.fullmatch(cells[0])):
+        if not cells or _SUMMARY.fullmatch(cells[0]):
             return False
         wanted = [cell for cell, numeric in zip(cells, self.numeric, strict=False) if numeric]
         numbers, words = sum(map(is_number, wanted)), sum(not is_number(c) and not is_missing(c) for c in wanted)
         return numbers > words and 2 * (len(wanted) - words) > sum(self.numeric)
 
-    def _placed(self, line: str) -> list[str] | None:
+    def placed(self, line: str) -> list[str] | None:
+        """The cells of a line with blanks in it, by where they stand."""
         if self.spans is None:
             return None
         cells = [""] * self.width
@@ -154,7 +160,7 @@ def _layout_of(rows: Sequence[str], delimiter: str) -> Layout:
         full = [row for row, found in zip(rows, cells, strict=True) if len(found) == fixed]
         if spans := _fixed_spans(full, delimiter):
             layout = Layout(delimiter, _kinds([split(row, delimiter) for row in full], fixed), spans)
-            if fixed == width or all(layout._placed(row) for row in rows):
+            if fixed == width or all(layout.placed(row) for row in rows):
                 return layout
     kinds = _kinds([row for row in cells if len(row) == width], width)
     if not all(kinds):

@@ -1,6 +1,7 @@
 """Numbers as people and programs spell them, and the values that stand for none."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
@@ -17,9 +18,7 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[, '’][0-9]{3})+(?:\.[0-9]*)?"),
     ",": re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[. '’][0-9]{3})+(?:,[0-9]*)?"),
 }
-_SPELLING = str.maketrans(
-    {"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "°": None, "d": "e", "D": "e"}
-)
+_SPELLING = str.maketrans({"−": "-", "–": "-", "°": None, "\u200b": None, "d": "e", "D": "e"})
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
 _NEGATIVE_NULLS = (-999.25, -999.0, -999.9, -999.99, -999.999, -9999.0, -9999.25, -9999.9, -9999.99, -32767.0, -32768.0)
@@ -34,9 +33,11 @@ def parse_number(cell: str, decimal: str = ".") -> float | None:
         return float(cell)
     if _MISSING.fullmatch(cell):
         return np.nan
-    cell = cell.translate(_SPELLING).removeprefix("'").strip()
+    cell = unicodedata.normalize("NFKC", cell).translate(_SPELLING).removeprefix("'").strip()
     if cell.startswith("(") and cell.endswith(")"):
         cell = f"-{cell[1:-1]}"
+    elif cell.endswith("-"):
+        cell = f"-{cell[:-1]}"
     grouped = _GROUPED[decimal].fullmatch(cell)
     if decimal == ",":
         cell = cell.translate(_SWAP_MARKS)

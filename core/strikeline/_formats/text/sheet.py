@@ -1,6 +1,7 @@
 """A table being read for a purpose: which column holds what, in which unit, and what was assumed on the way."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -25,10 +26,11 @@ _STATED_DEPTH_UNIT = re.compile(
 )
 
 
-def load_text(path: Path) -> tuple[str, list[str]]:
-    """A file's text, and what was assumed to decode it."""
-    text, encoding = decode(read_bytes(path), path.name)
-    return text, ["it is not UTF-8: read as Windows-1252"] if encoding == LEGACY_ENCODING else []
+def load_text(path: Path, encoding: str | None = None) -> tuple[str, list[str]]:
+    """A file's text, with accents composed as a job file has them, and what was assumed to decode it."""
+    text, used = decode(read_bytes(path), path.name, encoding)
+    guessed = used == LEGACY_ENCODING and not encoding
+    return unicodedata.normalize("NFC", text), ["it is not UTF-8, and is read as Windows-1252"] if guessed else []
 
 
 def parse_table(text: str, source: str, options: TableFile, topic: str = "log") -> Table:
@@ -49,7 +51,7 @@ class Sheet:
     @classmethod
     def open(cls, path: Path, options: TableFile | None, topic: str = "log") -> "Sheet":
         options = options or TableFile(path=str(path))
-        text, assumptions = load_text(path)
+        text, assumptions = load_text(path, options.encoding)
         return cls(parse_table(text, path.name, options, topic), options, assumptions)
 
     def assume(self, text: str) -> None:
@@ -67,6 +69,11 @@ class Sheet:
     def named(self, *names: str, text: bool = False) -> list[Column]:
         """The free columns whose headings mean one of `names`, in that order."""
         free = self.free(text)
+        if not text:
+            # Numbers with something typed beside each are still that column, and are refused when read.
+            free += [
+                c for c in self.free(text=True) if all(re.match(r"[-+]?\d[\d.,]* ?\D+$", t) for t in c.as_texts()[:5])
+            ]
         return [c for name in names for c in free if role_of(c.name, c.description) == name]
 
     def free(self, text: bool = False) -> list[Column]:
