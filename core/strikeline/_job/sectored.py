@@ -44,6 +44,11 @@ class Sectored(Section):
         le=8,
     )
     second_pass: bool = setting(True, "Second pass", "Restore the low frequencies of the anisotropy.", basic=True)
+    host_correction: bool = setting(
+        True,
+        "Host correction",
+        "Remove from b1 the bias that the contrasts at a zone's top and base give a linear method.",
+    )
     vti: dict[str, Layering] = setting(
         {},
         "VTI by zone",

@@ -19,7 +19,7 @@ def input_files(project: Project) -> list[Path]:
 
 
 def fingerprint(project: Project) -> str:
-    settings = project.job.model_dump(mode="json")
+    settings = project.job.model_dump(mode="json", exclude={"export", "crs"})  # these change no number
     files = [(path.name, _stamp(path)) for path in input_files(project)]
     return hashlib.sha256(json.dumps([_program(), settings, files]).encode()).hexdigest()
 

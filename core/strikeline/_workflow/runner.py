@@ -21,6 +21,8 @@ from strikeline._workflow.checks.findings import run_checks
 from strikeline._workflow.checks.maps import CheckMaps
 from strikeline._workflow.estimate import check_fit, estimate_run
 from strikeline._workflow.events import BlockStored, Listener, Remark, Stage, Started
+from strikeline._workflow.export.everything import check_export, export_run
+from strikeline._workflow.export.wells import write_wells
 from strikeline._workflow.fingerprint import fingerprint
 from strikeline._workflow.progress import Tracker
 from strikeline._workflow.project import Project
@@ -80,6 +82,7 @@ def run_job(
     """Tie, invert and export into `out`. An unfinished run of the same inputs and settings is resumed."""
     reporter = Reporter(project, on_event, cancel)
     threads = threads or usable_cores()
+    check_export(project.job)
     with serial_blas():
         reporter.prepare("engine")
         area = extent.area_of(project.seismic.grid, project.job.inversion.area, project.name)
@@ -94,10 +97,9 @@ def run_job(
             _invert(task, RunWriter(path), area, reporter, threads, scheduler)
             run = StoredRun(path)
             if export:
-                from strikeline._workflow.export.everything import export_run
-
                 reporter.stage("Exporting")
-                export_run(run, out, project, reporter.cancel)
+                for warning in export_run(run, out, project, reporter.cancel).warnings:
+                    reporter.emit(Remark(warning, warning=True))
     return run
 
 
@@ -181,5 +183,6 @@ def tie_job(
     with writing_to(out):
         folder = out / "tie" if (out / RUNS).exists() else out
         write_ties(project.ties, folder)
+        write_wells(project.ties, folder)
         write_text(folder / "summary.json", json.dumps(summary, indent=2, ensure_ascii=False) + "\n")
     return summary, folder

@@ -8,7 +8,8 @@ from strikeline._base.arrays import Floats
 from strikeline._base.errors import InputError
 from strikeline._inversion.engine import Calibration
 from strikeline._inversion.fourier import along_axis
-from strikeline._inversion.sectored.signature import expecting, expecting_cracks, expecting_sign
+from strikeline._inversion.sectored.apparent import ApparentCracks
+from strikeline._inversion.sectored.signature import Expectation
 from strikeline._job.sectored import Sectored
 from strikeline._wells.control import WellControl
 
@@ -19,7 +20,15 @@ _LEAST_B1 = 2e-3  # below this a well's anisotropy tells no sign
 @dataclass(frozen=True, eq=False)
 class Rule:
     name: str  # a key of `SIGNS`, or "well", "prior" or "cracks"
-    expectation: Floats  # the prior over signatures
+    logged: Floats  # (wells, 2): b1 of Vp/Vs and of density, in the wells that have anisotropy here
+
+    def expectation(self, cracks: ApparentCracks, azimuths: int) -> Expectation:
+        if self.name in SIGNS:
+            return Expectation(np.array([SIGNS[self.name]]) @ np.linalg.inv(cracks.distortion), None)
+        width = np.radians(15 if azimuths >= 5 else 25)  # below five azimuths, b2 leaks into b1
+        if len(self.logged):
+            return Expectation(self.logged @ cracks.distortion.T, width)
+        return Expectation(cracks.seen, width, cracks.seen_b2)
 
 
 def check_zone_names(settings: Sectored, calibration: Calibration) -> None:
@@ -38,7 +47,7 @@ def choose_rule(settings: Sectored, calibration: Calibration, zone: str, top: in
     asked = settings.branch.get(zone, "auto") if isinstance(settings.branch, dict) else settings.branch
     prior = settings.prior_azimuth.get(zone) if isinstance(settings.prior_azimuth, dict) else settings.prior_azimuth
     if asked in SIGNS:
-        return Rule(asked, expecting_sign(*SIGNS[asked]))
+        return Rule(asked, np.empty((0, 2)))
     spans = [
         (calibration.time.start_ms, calibration.time.end_ms) if top is None else (horizons[top], horizons[base])
         for horizons in calibration.well_horizons
@@ -53,10 +62,9 @@ def choose_rule(settings: Sectored, calibration: Calibration, zone: str, top: in
         )
     if asked == "prior" and prior is None:
         raise InputError(f"`inversion.sectored.branch` is `prior`: set `inversion.sectored.prior_azimuth`{where}.")
-    expectation = expecting(known) if len(known) else expecting_cracks(calibration.vs_over_vp_squared)
     if prior is not None and asked != "well":
-        return Rule("prior", expectation)
-    return Rule("well" if len(known) else "cracks", expectation)
+        return Rule("prior", known)
+    return Rule("well" if len(known) else "cracks", known)
 
 
 def typical_b1(calibration: Calibration) -> float:

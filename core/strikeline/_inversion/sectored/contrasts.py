@@ -37,6 +37,10 @@ class Evidence:
         count = smoother.neighbours(correlation)[..., None]
         return Evidence(smoother(self.precision) * count[..., None], smoother(self.projection) * count)
 
+    def through(self, matrix: Floats) -> "Evidence":
+        """For fewer unknowns, of which `matrix` gives the present ones."""
+        return Evidence(matrix.T @ self.precision @ matrix, self.projection @ matrix)
+
     def solve(self, prior_precision: Floats) -> Floats:
         """(..., layers, 3, 2): the posterior mean."""
         solution = np.linalg.solve(self.precision + prior_precision, self.projection[..., None])
@@ -69,17 +73,15 @@ class ContrastFit:
         return convolve.astype(np.float32), (scale * whiten).astype(np.float32)
 
     def responses(self, block: Block) -> list[Floats]:
-        """For each group of stacks, (ni, nj, layers, samples): the trace of each layer's unit boxcar."""
+        """For each group of stacks, (ni, nj, 2·layers, samples): each layer's unit boxcar, and its equal reflections."""
         time, margin = self._calibration.time, self._operator.margin
         edges = np.stack(self._layers.bounds(block.structure), axis=-1)
         # A horizon at the window's end bounds the view, and is no interface.
-        signs = np.array([1, -1], np.float32) * (
-            (edges > time.start_ms + time.dt_ms / 2) & (edges < time.end_ms - time.dt_ms / 2)
-        )
-        spikes = spike_series(
-            signs[..., None], (edges - time.start_ms) / time.dt_ms + margin, time.samples + 2 * margin
-        )
-        return [apply(convolve, spikes[..., 0, :]) for convolve, _ in self._groups]
+        seen = (edges > time.start_ms + time.dt_ms / 2) & (edges < time.end_ms - time.dt_ms / 2)
+        signs = np.array([[1, 1], [-1, 1]], np.float32) * seen[..., None]
+        spikes = spike_series(signs, (edges - time.start_ms) / time.dt_ms + margin, time.samples + 2 * margin)
+        spikes = spikes.reshape(*block.region.shape, -1, spikes.shape[-1])
+        return [apply(convolve, spikes) for convolve, _ in self._groups]
 
     def evidence(self, responses: list[Floats], residual: Floats, weight: Floats) -> Evidence:
         precision = weight / self._noise
@@ -87,20 +89,22 @@ class ContrastFit:
         shares = self._same_range * precision[:, :, None]
         basis = self._basis - shares @ self._basis / np.maximum(shares.sum(axis=-1, keepdims=True), 1e-300)
         weighted = basis * precision[..., None]
-        bins, layers = weight.shape[:2], len(self._layers)
-        normal = np.zeros((*bins, layers, UNKNOWNS, layers, UNKNOWNS))
+        bins, layers = weight.shape[:2], 2 * len(self._layers)
+        in_time, in_azimuth = [], []
         projection = np.zeros((*bins, layers, UNKNOWNS))
         for group, (response, (_, whiten)) in enumerate(zip(responses, self._groups, strict=True)):
             stacks = np.flatnonzero(self._operator.group_of == group)
             filters = apply(whiten, response)
             projection += filters @ residual.take(stacks, axis=2).mT @ weighted[:, :, stacks]
-            in_time, in_azimuth = filters @ response.mT, weighted[:, :, stacks].mT @ basis[:, :, stacks]
-            normal += in_time[:, :, :, None, :, None] * in_azimuth[:, :, None, :, None, :]
+            in_time.append((filters @ response.mT).reshape(*bins, -1))
+            in_azimuth.append((weighted[:, :, stacks].mT @ basis[:, :, stacks]).reshape(*bins, -1))
+        normal = np.stack(in_time, axis=-1, dtype=float) @ np.stack(in_azimuth, axis=-2)
+        normal = normal.reshape(*bins, layers, layers, UNKNOWNS, UNKNOWNS).swapaxes(3, 4)
         return Evidence(normal.reshape(*bins, layers * UNKNOWNS, -1), projection.reshape(*bins, -1))
 
     def traces(self, responses: list[Floats], amplitudes: Floats) -> Floats:
-        """(ni, nj, stacks, samples): the boxcars' part of the data."""
-        coefficients = self._basis.astype(np.float32) @ amplitudes.reshape(*amplitudes.shape[:3], UNKNOWNS).mT
+        """(ni, nj, stacks, samples): the layers' part of the data, from the unknowns of `evidence`."""
+        coefficients = (self._basis @ amplitudes.reshape(*amplitudes.shape[:2], -1, UNKNOWNS).mT).astype(np.float32)
         traces = np.empty((*coefficients.shape[:3], self._operator.samples), np.float32)
         for group, response in enumerate(responses):
             stacks = self._operator.group_of == group

@@ -11,6 +11,7 @@ from strikeline._base.notes import Notes
 from strikeline._inversion.attributes import FIRST_PASS
 from strikeline._inversion.engine import Block, BlockResult, Calibration, Observer
 from strikeline._inversion.isotropic import IsotropicInversion, elastic_attributes
+from strikeline._inversion.sectored.apparent import host_levels
 from strikeline._inversion.sectored.branch import check_zone_names
 from strikeline._inversion.sectored.coefficients import (
     all_attributes,
@@ -22,7 +23,7 @@ from strikeline._inversion.sectored.coefficients import (
 from strikeline._inversion.sectored.contrasts import ContrastFit
 from strikeline._inversion.sectored.layers import Layers
 from strikeline._inversion.sectored.sectors import FROM_ATTRIBUTES, SectorInversion
-from strikeline._inversion.sectored.survey_wide import SurveyWide, survey_wide
+from strikeline._inversion.sectored.survey_wide import SurveyWide, survey_wide, without_zones
 from strikeline._job.inversion import Inversion
 from strikeline._survey.lateral import Smoother, reach
 
@@ -53,11 +54,9 @@ class SectoredEngine:
             operator, damping = self._isotropic.operator, self._settings.damping
             self._sectors = SectorInversion(calibration, operator, damping)
             self._contrasts = ContrastFit(calibration, operator, self._layers, damping)
-            evidence = [
-                self._contrasts.evidence(self._contrasts.responses(patch), self._beyond_mean(patch), patch.weight)
-                for patch in (patches if self._layers else ())
-            ]
-            self._wide = survey_wide(self._settings, calibration, self._layers, patches, evidence, notes)
+            self._wide = self._survey_wide(patches, notes)
+            if (azimuths := calibration.layout.distinct_azimuths) < 5:
+                notes.warn(f"With {azimuths} azimuths b2 cannot be measured, and it leaks into b1. Five resolve it.")
         else:
             notes.assume("With one sector this is a plain simultaneous inversion, and says nothing of fractures.")
         self.halo = reach(max(self._mean_radius, self._wide.radius))
@@ -116,18 +115,26 @@ class SectoredEngine:
         mean = background + self._isotropic.smoothed(change, block, self._mean_radius)
         return mean, traces.take(self._isotropic.operator.group_of, axis=2)
 
-    def _beyond_mean(self, block: Block) -> Floats:
-        return block.data - self._mean(block, block.background)[1]
+    def _survey_wide(self, patches: Sequence[Block], notes: Notes) -> SurveyWide:
+        if not self._layers:
+            return without_zones(self._settings, self._calibration, notes)
+        hosts, trends = zip(*(self._mean(patch, patch.background) for patch in patches), strict=True)
+        evidence = [
+            self._contrasts.evidence(self._contrasts.responses(patch), patch.data - trend, patch.weight)
+            for patch, trend in zip(patches, trends, strict=True)
+        ]
+        levels = host_levels(patches, hosts, self._layers, self._calibration)
+        return survey_wide(self._settings, self._calibration, self._layers, patches, evidence, levels, notes)
 
     def _second_pass(self, block: Block, first: Pass, observer: Observer) -> tuple[BlockResult, Floats]:
         """Give each sector's background its layers' anisotropy, and invert again."""
         responses = self._contrasts.responses(block)
-        evidence = self._contrasts.evidence(responses, first.residual, block.weight)
+        evidence = self._contrasts.evidence(responses, first.residual, block.weight).through(self._wide.edge_map)
         smoother = Smoother(block.live.astype(np.float32), block.links, self._wide.radius)
         amplitudes = evidence.pooled(smoother, self._calibration.noise.lateral).solve(self._wide.prior_precision)
         fractions = self._layers.fractions(block.structure, self._calibration.time)
-        fitted = self._contrasts.harmonics(amplitudes)
-        together = np.einsum("ijcal,la->ijcl", fitted[:, :, :2], self._wide.directions)
+        fitted = self._contrasts.harmonics(self._wide.corrected(amplitudes))
+        together = np.einsum("ijlac,la->ijcl", amplitudes[:, :, :, :2], self._wide.directions)
         best = oriented(together, self._prior(block))
         layers = self._localised(fitted, block.background @ _averaging(fractions))
         observer.progress(0.55)
@@ -136,7 +143,8 @@ class SectoredEngine:
         signed = all_attributes(layers, best)
         offset = np.stack([signed[f"b1_{name}"] - signed[f"b2_{name}"] for name in ("vpvs", "density")], axis=2)
         to_mean = FROM_ATTRIBUTES.astype(np.float32) @ offset @ fractions
-        second = self.one_pass(block, block.background + to_mean, self._contrasts.traces(responses, amplitudes))
+        edges = amplitudes.reshape(*block.region.shape, -1) @ self._wide.edge_map.T
+        second = self.one_pass(block, block.background + to_mean, self._contrasts.traces(responses, edges))
         observer.progress(0.85)
 
         harmonics = layers @ fractions[:, :, None] + self._localised(second.harmonics, block.background)

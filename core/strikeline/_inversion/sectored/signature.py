@@ -6,22 +6,19 @@ the user, or the rule that cracks give only some of the ratios.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import linalg
 
 from strikeline._base.arrays import Floats
 from strikeline._inversion.sectored.contrasts import UNKNOWNS, Evidence
-from strikeline._rock.effective import expected_fourier
-from strikeline._rock.medium import Medium
 
 # A signature's direction is an angle in the plane of (b1 of Vp/Vs, b1 of density).
 _ANGLES = np.radians(np.arange(0.5, 360))
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _SIZES = np.geomspace(1e-3, 0.2, 12)
 _SPREADS = (0.05, 0.1, 0.2, 0.4, 0.8)
-_MODEL_ERROR = np.radians(15)  # how far linear reflectivity and an imperfect crack model turn a signature
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +28,8 @@ class Signature:
     spread: float = 1.0  # the same across `direction`, as a share of `size`
     second_size: float = 0.01  # the same of b2 of density
     filter: Floats | None = None  # (2,) weights that read the strength from noisy, mixed estimates of the two b1
+    asymmetry: Floats = field(default_factory=lambda: np.zeros(2))  # the equal reflection at top and base, per strength
+    correction: Floats = field(default_factory=lambda: np.eye(2))  # from the b1 seen to the true ones
     confidence: float = 1.0  # the probability of this sign, given the rule that chose it
     detected: bool = True  # whether the survey shows any anisotropy in the layer
 
@@ -38,6 +37,10 @@ class Signature:
     def covariance(self) -> Floats:
         across = np.array([-self.direction[1], self.direction[0]]) * self.spread
         return self.size**2 * (np.outer(self.direction, self.direction) + np.outer(across, across))
+
+    @property
+    def true_direction(self) -> Floats:
+        return self.correction @ self.direction
 
     @property
     def weights(self) -> Floats:
@@ -49,37 +52,35 @@ def prior_precision(signatures: Sequence[Signature]) -> Floats:
     return np.kron(linalg.block_diag(*blocks), np.eye(2))
 
 
-def expecting_cracks(vs_over_vp_squared: float) -> Floats:
-    """The prior over directions for Hudson's cracks. Most are either liquid-filled or nearly dry."""
-    fluid = (1 - np.cos(np.linspace(0, np.pi, 21))) / 2
-    k = float(np.clip(vs_over_vp_squared, 0.1, 0.45))
-    cracks = Medium.hudson(
-        vp=4000, vs=4000 * np.sqrt(k), density=2500, crack_density=0.04, fluid_factor=fluid, axis_azimuth=0
-    )
-    expected = expected_fourier(cracks, k)
-    return expecting(np.column_stack([expected["vpvs"].b1, expected["density"].b1]))
+@dataclass(frozen=True, eq=False)
+class Expectation:
+    """What the signature should be: near one of some `pairs` of b1, or else anywhere on their side of the plane."""
+
+    pairs: Floats  # (n, 2)
+    width: float | None  # in radians: how far an imperfect model turns a signature
+    b2: Floats | None = None  # (n,) of density, beside each pair
+
+    def over_directions(self, precision: Floats, b2_ratio: float, b2_error: float) -> Floats:
+        """b2 does not change with the branch, so the measured one tells which pairs are likely."""
+        cosines = _DIRECTIONS @ (self.pairs / np.linalg.norm(self.pairs, axis=1, keepdims=True)).T
+        if self.width is None:
+            return (cosines > 0).mean(axis=1)
+        weights = np.ones(len(self.pairs))
+        if self.b2 is not None:
+            ratios = self.b2 / np.sqrt(np.einsum("na,ab,nb->n", self.pairs, precision, self.pairs))
+            weights = (1 + (ratios - b2_ratio) ** 2 / (b2_error**2 + (0.25 * np.ptp(ratios)) ** 2) / 4) ** -2.5
+        # A narrow peak, on a broad one that still tells the sign where the data disagree with it.
+        return (np.exp((cosines - 1) / self.width**2) + 1e-3 * np.exp(4 * (cosines - 1))) @ weights
 
 
-def expecting(known: Floats) -> Floats:
-    """The prior over directions about some `known` pairs of b1, (n, 2)."""
-    cosines = _DIRECTIONS @ (known / np.linalg.norm(known, axis=1, keepdims=True)).T
-    # A narrow peak, on a broad one that still tells the sign where the data disagree with it.
-    return (np.exp((cosines - 1) / _MODEL_ERROR**2) + 1e-3 * np.exp(4 * (cosines - 1))).mean(axis=1)
-
-
-def expecting_sign(vpvs: float, density: float) -> Floats:
-    """The prior over directions in which this combination of the two b1 is positive."""
-    return (_DIRECTIONS @ [vpvs, density] > 0).astype(float)
-
-
-def learn_signatures(evidence: Evidence, independent: float, priors: Sequence[Floats]) -> list[Signature]:
+def learn_signatures(evidence: Evidence, independent: float, priors: Sequence[Expectation]) -> list[Signature]:
     """From `evidence` at sample bins (n, ...), which overlap so that they count as `independent` ones."""
     signatures = [Signature(np.array([1.0, 0.0])) for _ in priors]
     share = independent / len(evidence.projection)
     for _ in range(2):  # touching layers share a reflection, so each is judged again given the others
         for layer, prior in enumerate(priors):
             precision, projection = _marginal(evidence, prior_precision(signatures), layer)
-            signature = _first_order(precision[:, :2, :2], projection[:, :2], share, prior)
+            signature = _first_order(precision, projection, share, prior)
             likelihood = _likelihood(precision[:, 2, 2:], (projection[:, 2] ** 2).sum(axis=-1, keepdims=True))
             signatures[layer] = replace(signature, second_size=float(_SIZES[likelihood.argmax()]))
     return signatures
@@ -115,17 +116,22 @@ def _likelihood(information: Floats, power: Floats) -> Floats:
     return (variance * power / (2 * gain) - np.log(gain)).sum(axis=1)
 
 
-def _first_order(precision: Floats, projection: Floats, share: float, prior: Floats) -> Signature:
+def _first_order(precision: Floats, projection: Floats, share: float, expected: Expectation) -> Signature:
+    second = precision[:, 2, 2], projection[:, 2]
+    precision, projection = precision[:, :2, :2], projection[:, :2]
     half = _DIRECTIONS[:180]
     information = np.einsum("ka,nab,kb->nk", half, precision, half)
     likelihood = share * _likelihood(information, ((half @ projection) ** 2).sum(axis=-1))
     best = np.tile(likelihood.max(axis=0), 2)
+    likeliest = best[:180].argmax()
+    b2 = _b2_ratio(information[:, likeliest], half[likeliest] @ projection, *second, share)
+    prior = expected.over_directions(precision.mean(axis=0), *b2)
     # No ratio is known better than the model that it is measured with.
     posterior = prior * np.exp((best - best.max()) / max(1.0, best.max() / 2000))
     posterior = posterior / posterior.sum()
-    # The two branches are the two signs of the combination that the data see best.
-    seen = _DIRECTIONS @ np.linalg.eigh(precision.mean(axis=0))[1][:, -1] > 0
-    branch = seen if posterior[seen].sum() >= 0.5 else ~seen
+    # Two directions are on one branch if their traces correlate.
+    alike = _DIRECTIONS @ precision.mean(axis=0) @ _DIRECTIONS.T >= 0
+    branch = alike[np.argmax(alike @ posterior * (posterior >= posterior.max() / 10))]
     mean = (posterior * branch) @ _DIRECTIONS
     direction = mean / np.linalg.norm(mean)
     size = _SIZES[likelihood[:, int(np.argmax(_DIRECTIONS @ direction)) % 180].argmax()]
@@ -142,6 +148,17 @@ def _first_order(precision: Floats, projection: Floats, share: float, prior: Flo
         for spread in _SPREADS
     ]
     return max(options, key=lambda option: _full_likelihood(precision, projection, option.covariance))
+
+
+def _b2_ratio(
+    information: Floats, first: Floats, second_information: Floats, second: Floats, share: float
+) -> tuple[float, float]:
+    """b2 over the first order's signal-to-noise ratio, and its standard error, from each order's (n, 2) projections."""
+    signal = (first @ [1, 1j]) / np.sqrt(np.maximum(information, 1e-30))
+    size = np.abs(signal)
+    in_phase = ((second @ [1, 1j]) * signal.conj() ** 2).real / np.maximum(size, 1e-30)
+    weight = max(float(second_information @ np.maximum(size**2 - 2, 0)), 1e-30)
+    return float(in_phase.sum() / weight), float(1 / np.sqrt(share * weight))
 
 
 def _full_likelihood(precision: Floats, projection: Floats, covariance: Floats) -> float:

@@ -1,14 +1,17 @@
 """The sectored method's choices for a whole survey: how far to smooth, and each layer's signature and branch."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy import linalg
 
 from strikeline._base.arrays import Floats
 from strikeline._base.notes import Notes
 from strikeline._inversion.engine import Block, Calibration
+from strikeline._inversion.sectored.apparent import apparent_cracks
+from strikeline._inversion.sectored.asymmetry import edge_map, with_asymmetry
 from strikeline._inversion.sectored.branch import SIGNS, Rule, choose_rule, typical_b1
 from strikeline._inversion.sectored.contrasts import Evidence
 from strikeline._inversion.sectored.layers import Layers
@@ -19,6 +22,7 @@ from strikeline._survey.lateral import Smoother, best_radius
 _TRIAL_RADIUS = 1.5
 _SAMPLE_BINS = 300
 _SURE = 0.95
+_FRACTURED = 1.8  # from the rms of one part, over all bins, to the strength where there are fractures
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +36,21 @@ class SurveyWide:
         return prior_precision(self.signatures)
 
     @property
+    def edge_map(self) -> Floats:
+        return edge_map(self.signatures)
+
+    @property
     def directions(self) -> Floats:
-        return np.array([signature.direction for signature in self.signatures], np.float32)
+        return np.array([s.direction * np.linalg.norm(s.true_direction) for s in self.signatures], np.float32)
 
     @property
     def weights(self) -> Floats:
-        return np.array([signature.weights for signature in self.signatures], np.float32)
+        return np.array([s.weights * np.linalg.norm(s.true_direction) for s in self.signatures], np.float32)
+
+    def corrected(self, amplitudes: Floats) -> Floats:
+        """Layers' `amplitudes` (..., layers, 3, 2) without the effect of the host's contrasts."""
+        matrices = np.array([linalg.block_diag(signature.correction, 1) for signature in self.signatures], np.float32)
+        return matrices @ amplitudes
 
     def describe(self, layers: Layers) -> dict[str, Any]:
         found = [
@@ -45,7 +58,7 @@ class SurveyWide:
                 "zone": interval.name,
                 "branch": rule,
                 "branch_probability": None if rule == "prior" else signature.confidence,
-                "signature": dict(zip(("b1_vpvs", "b1_density"), signature.direction.tolist(), strict=True)),
+                "signature": dict(zip(("b1_vpvs", "b1_density"), signature.true_direction.tolist(), strict=True)),
             }
             for interval, rule, signature in zip(layers.intervals, self.rules, self.signatures, strict=False)
         ]
@@ -58,49 +71,53 @@ def survey_wide(
     layers: Layers,
     patches: Sequence[Block],
     evidence: Sequence[Evidence],
+    levels: Floats,
     notes: Notes,
 ) -> SurveyWide:
-    if calibration.layout.distinct_azimuths < 5:
-        notes.warn(
-            f"With {calibration.layout.distinct_azimuths} azimuths b2 cannot be measured, and it leaks into b1. "
-            "Five or more sectors resolve it."
-        )
-    if not layers:
-        return _without_zones(settings, calibration, notes)
+    """From each patch's `evidence`, and the layers' `host_levels`."""
     rules = [choose_rule(settings, calibration, layer.name, layer.top, layer.base) for layer in layers.intervals]
     lateral = calibration.noise.lateral
-    signatures = _learn(patches, evidence, _TRIAL_RADIUS, lateral, rules)
+    edges, independent = _sample(patches, evidence, lateral)
+    signatures = [Signature(np.zeros(2))] * len(layers)
+    strength: Sequence[float | None] = [None] * len(layers)
+    for first_round in (True, False):
+        cracks = [apparent_cracks(*pair) for pair in zip(levels, [calibration] * len(layers), strength, strict=True)]
+        azimuths = calibration.layout.distinct_azimuths
+        expected = [rule.expectation(seen, azimuths) for rule, seen in zip(rules, cracks, strict=True)]
+        learnt = learn_signatures(edges.through(edge_map(signatures)), independent, expected)
+        if first_round:
+            signatures = with_asymmetry(edges, independent, learnt)
+            strength = [_FRACTURED * signature.size for signature in learnt]
+    corrections = [np.linalg.inv(seen.distortion) if settings.host_correction else np.eye(2) for seen in cracks]
+    signatures = [
+        replace(new, asymmetry=old.asymmetry * (old.direction @ new.direction), correction=correction)
+        for old, new, correction in zip(signatures, learnt, corrections, strict=True)
+    ]
     radius = settings.smoothing
     if radius is None:
-        fields = [
-            (strengths(e, signatures), patch.live, patch.links) for e, patch in zip(evidence, patches, strict=True)
-        ]
-        radius = best_radius(fields, lateral)
+        fields = [strengths(own.through(edge_map(signatures)), signatures) for own in evidence]
+        radius = best_radius([(f, p.live, p.links) for f, p in zip(fields, patches, strict=True)], lateral)
     for layer, rule, signature in zip(layers.intervals, rules, signatures, strict=True):
         _remark(layer.name, rule, signature, notes)
     return SurveyWide(radius, tuple(signatures), tuple(rule.name for rule in rules))
 
 
-def _learn(
-    patches: Sequence[Block],
-    evidence: Sequence[Evidence],
-    radius: float,
-    lateral: tuple[float, float],
-    rules: Sequence[Rule],
-) -> list[Signature]:
+def _sample(
+    patches: Sequence[Block], evidence: Sequence[Evidence], lateral: tuple[float, float]
+) -> tuple[Evidence, float]:
+    """The pooled evidence at some of the patches' bins, and how many independent bins they are worth."""
     precisions, projections, independent = [], [], 0.0
     for patch, own in zip(patches, evidence, strict=True):
-        smoother = Smoother(patch.live.astype(np.float32), patch.links, radius)
+        smoother = Smoother(patch.live.astype(np.float32), patch.links, _TRIAL_RADIUS)
         pooled = own.pooled(smoother, lateral)
         precisions.append(pooled.precision[patch.live])
         projections.append(pooled.projection[patch.live])
         independent += float((1 / smoother.neighbours()[patch.live]).sum())
     every = slice(None, None, max(1, sum(map(len, projections)) // _SAMPLE_BINS))
-    sample = Evidence(np.concatenate(precisions)[every], np.concatenate(projections)[every])
-    return learn_signatures(sample, independent, [rule.expectation for rule in rules])
+    return Evidence(np.concatenate(precisions)[every], np.concatenate(projections)[every]), independent
 
 
-def _without_zones(settings: Sectored, calibration: Calibration, notes: Notes) -> SurveyWide:
+def without_zones(settings: Sectored, calibration: Calibration, notes: Notes) -> SurveyWide:
     rule = choose_rule(settings, calibration, "", None, None).name
     direction = SIGNS.get(rule, SIGNS["positive" if typical_b1(calibration) > 0 else "negative"])
     notes.warn(
@@ -120,7 +137,7 @@ def _remark(zone: str, rule: Rule, signature: Signature, notes: Notes) -> None:
             f"off (probability {1 - signature.confidence:.0%}). Set `inversion.sectored.prior_azimuth` or `branch`."
         )
     elif rule.name == "cracks":
-        kind = "liquid-filled" if abs(signature.direction[0]) > abs(signature.direction[1]) else "dry"
+        kind = "liquid-filled" if np.abs(signature.true_direction).argmax() == 0 else "dry"
         notes.assume(
             f"No well gives the anisotropy of zone `{zone}`. Its branch is that of {kind} cracks, which fit it best."
         )
