@@ -41,6 +41,8 @@ _ATTRIBUTES = {
     "tangential_weakness": Attribute("Tangential weakness ΔT"),
     "crack_density": Attribute("Crack density"),
     "fluid_factor": Attribute("Fluid term ς"),
+    "lame_lambda": Attribute("Lamé's λ", "Pa"),
+    "shear_modulus": Attribute("Shear modulus μ", "Pa"),
     "normal_compliance": Attribute("Normal compliance ZN", "1/Pa"),
     "tangential_compliance": Attribute("Tangential compliance ZT", "1/Pa"),
     "epsilon_v": Attribute("Thomsen ε(V)", "", "signed"),

@@ -12,6 +12,8 @@ from strikeline._survey.stacks import StackLayout
 # The module under `_inversion`, and its `EngineFactory`.
 _FACTORIES = {
     "sectored": ("sectored.engine", "SectoredEngine"),
+    "anneal": ("annealing.simultaneous", "SimultaneousAnnealing"),
+    "heat-bath": ("annealing.heat_bath", "HeatBathAnnealing"),
     "joint": ("joint.engine", "JointEngine"),
 }
 

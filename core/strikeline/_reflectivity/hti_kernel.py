@@ -161,15 +161,19 @@ def _coefficient(upper: Layer, lower: Layer, n1: Any, n2: Any, slowness: Any) ->
 
 
 @kernel
-def interface_coefficients(upper: Layer, lower: Layer, rays: Floats, out: Floats) -> None:
-    """Fill `out` (padded rays,) for one interface. Past a critical angle the value is 2, which no real one reaches."""
+def interface_coefficients(upper: Layer, lower: Layer, rays: Floats, out: Floats, mark: bool = True) -> None:
+    """Fill `out` (padded rays,) for one interface.
+
+    Past a critical angle the value is 2, which no real one reaches. Without `mark` it stays near its value at that
+    angle, so that a misfit has no cliff.
+    """
     # Each root and division waits for the last. In two short loops the processor overlaps more rays than in one.
     for ray in range(rays.shape[1]):
         out[ray] = _phase_slowness(upper, _direction(upper, rays[0, ray], rays[1, ray], rays[2, ray])[0])
     for ray in range(rays.shape[1]):
         n1, n2 = _direction(upper, rays[0, ray], rays[1, ray], rays[2, ray])
         value, margin = _coefficient(upper, lower, n1, n2, out[ray])
-        out[ray] = value if margin > TINY else TWO
+        out[ray] = TWO if mark & (margin <= TINY) else value
 
 
 @kernel

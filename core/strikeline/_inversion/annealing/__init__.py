@@ -1,0 +1,1 @@
+"""Simultaneous and heat-bath annealing, on one layered model with one energy."""

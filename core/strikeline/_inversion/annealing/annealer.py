@@ -1,0 +1,177 @@
+"""What the two engines share: the problem, the starting model, the temperatures and the visits to a block's bins."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from strikeline._base.arrays import Floats, Ints
+from strikeline._base.notes import Notes
+from strikeline._inversion.annealing import chain
+from strikeline._inversion.annealing.chain import Rules
+from strikeline._inversion.annealing.layering import Layering, layer_counts, resolved_thickness
+from strikeline._inversion.annealing.model import LayeredModel, Problem
+from strikeline._inversion.annealing.moves import perturbed, run_in
+from strikeline._inversion.annealing.regularisation import Regularisation, host_table, limits_of, typical_fractures
+from strikeline._inversion.annealing.start import Start
+from strikeline._inversion.annealing.weighting import Traces, Weighting, redundancy
+from strikeline._inversion.engine import Block, Calibration, MonitorFrame, Observer
+from strikeline._job.annealing import Anneal, HeatBath
+from strikeline._job.inversion import Inversion
+from strikeline._survey.stacks import StackLayout
+
+_KINDS = {"isotropic": chain.ISOTROPIC, "linear-slip": chain.SLIP, "hti": chain.HTI}
+_BLOCK_SAMPLES = 6e6
+_CALL_WORK = 4e6  # coefficients in one compiled call: some hundredths of a second
+_FIRST_TEMPERATURE = 0.3  # of the energy that typical fractures make
+_LEAST_EVIDENCE = 3.0
+_TILE = 3  # layers
+
+
+class Annealer:
+    """The survey-wide half of an engine. Subclasses add the halo and `invert`."""
+
+    halo: int
+
+    def __init__(
+        self,
+        job: Inversion,
+        settings: Anneal | HeatBath,
+        calibration: Calibration,
+        patches: Sequence[Block],
+        notes: Notes,
+    ) -> None:
+        self._common, self._calibration = settings, calibration
+        walker = settings if isinstance(settings, Anneal) else None
+        self._parameterisation = walker.parameterisation if walker else "linear-slip"
+        if calibration.layout.distinct_azimuths < 3 and self._parameterisation != "isotropic":
+            notes.assume("With one sector the layers are isotropic, and the run says nothing of fractures.")
+            self._parameterisation = "isotropic"
+        self._start = Start(job, settings, calibration, patches, notes)
+        weighting = Weighting(calibration, patches)
+        self._evidence = weighting.branch_evidence(settings.crack_density) / redundancy(calibration)
+        thickness = settings.layer_thickness or resolved_thickness(calibration.wavelets, calibration.time.dt_ms)
+        everywhere = settings.fractured == "everywhere" or not calibration.zones
+        lateral = walker.continuity * redundancy(calibration) if walker else 0.0
+        scales = (np.float32(1 / size) for size in typical_fractures(settings.crack_density, calibration))
+        self.problem = Problem(
+            calibration,
+            weighting,
+            Regularisation(thickness, everywhere, settings.vertical_continuity, lateral, prior=bool(walker)),
+            layer_counts(np.concatenate([patch.structure.times[patch.live] for patch in patches]), thickness),
+            Rules(
+                kind=_KINDS.get(self._parameterisation, chain.HUDSON),
+                exact=settings.reflectivity == "exact",
+                pulled=not walker,
+                compliances=isinstance(settings, HeatBath) and settings.fractures == "compliances",
+                far=np.float32(_far_tangent(calibration.layout)),
+                lateral=np.float32(0),
+                scales=(next(scales), next(scales), next(scales)),
+            ),
+            limits_of(settings.bounds, self._parameterisation),
+            host_table(calibration, settings.bounds, walker.coupling if walker else "none"),
+            np.zeros(6, np.float32),
+            walker.thickness_change if walker else 0.0,
+        )
+
+    @property
+    def fractured(self) -> bool:
+        return self._parameterisation != "isotropic"
+
+    @property
+    def block_size(self) -> int:
+        samples = len(self._calibration.layout) * self._calibration.time.samples
+        return int(np.clip(math.sqrt(_BLOCK_SAMPLES / samples) - 2 * self.halo, 16, 32))
+
+    @property
+    def resolved(self) -> dict[str, Any]:
+        return {
+            "parameterisation": self._parameterisation,
+            "layer_thickness": self.problem.terms.thickness_ms,
+            "branch_evidence": round(self._evidence, 3),
+        }
+
+    def _check_branch(self, radius: float, patches: Sequence[Block], notes: Notes) -> None:
+        pooled = min(max(4 * math.pi * radius**2, 1), sum(int(patch.live.sum()) for patch in patches))
+        if self.fractured and self._evidence * pooled < _LEAST_EVIDENCE:
+            notes.warn(
+                "These angles, azimuths and noise barely tell fractures from others at 90° to them, so parts of the "
+                "maps may be turned by 90°. Bound `axis_azimuth` or the weaknesses to what is known of the field."
+            )
+
+    def model(self, block: Block, progress: "Progress", scattered: bool) -> LayeredModel:
+        problem = self.problem
+        layering = Layering.of(block.structure, problem.calibration.time, problem.terms.thickness_ms, problem.counts)
+        return LayeredModel(problem, block, layering, self._start.unknowns(block, layering, progress, scattered))
+
+    def first_temperature(self, model: LayeredModel, runs: Floats) -> float:
+        """From what typical fractures add to the energy. A sectored start is worth keeping, so it is heated less."""
+        settings, c = self._common, model.chain
+        if settings.start_temperature:
+            return settings.start_temperature
+        changes = []
+        for b in model.order[:: len(model.order) // 32 + 1]:
+            for run in runs[runs[:, chain.JUMP_VISITS] > 0][:32]:
+                first, end = (int(k) for k in run_in(c, b, run))
+                if first < end:
+                    changes.append(
+                        abs(perturbed(c, int(b), first, end, chain.TANGENTIAL, 1 / float(c.rules.scales[1])))
+                    )
+        hot = max(_FIRST_TEMPERATURE * float(np.median(changes or [0])), 1.0)
+        return max(math.sqrt(hot) if settings.start == "sectored" else hot, settings.end_temperature)
+
+
+@dataclass
+class Progress:
+    """Holds the block's progress, so that any step can report it, and thereby be cancelled."""
+
+    observer: Observer
+    fraction: float = 0.0
+
+    def progress(self, fraction: float = 0.0) -> None:
+        """A step's own `fraction` is not the block's, and is dropped."""
+        self.observer.progress(self.fraction)
+
+    def frame(self, frame: MonitorFrame) -> None:
+        self.observer.frame(frame)
+
+    def load(self, model: LayeredModel, traces: Traces) -> None:
+        for bins in model.pieces():
+            self.progress()
+            model.load(traces, bins)
+
+    def visit(self, model: LayeredModel, work: Callable[[Ints], None], trials: int, until: float) -> None:
+        """Do `work` on every live bin, at about `trials` a layer, in calls short enough to be cancelled between."""
+        size = max(int(_CALL_WORK / (2 * trials * model.chain.change.size)), 1)
+        before, count = self.fraction, len(model.order)
+        for start in range(0, count, size):
+            work(model.order[start : start + size])
+            self.fraction = before + (until - before) * min(start + size, count) / count
+            self.progress()
+
+
+def runs_of(model: LayeredModel, single: tuple[float, float], tile: float, unit: tuple[float, float, float]) -> Floats:
+    """The chain's runs: each layer, then each unit, then tiles between them in size.
+
+    `single` and `unit` are the visits in a sweep, for the host, the fractures and (a unit's only) jumps. Fractures
+    outside the zones have no known extent, so there tiles of two sizes do the unit's work.
+    """
+    layering, fractured = model.layering, model.chain.stiffness[:, chain.FRACTURED]
+    free = fractured * ~layering.in_zone.any(axis=1)
+    rows = [(k, k + 1, single[0], max(single[1] * fractured[k], free[k]), 0.0) for k in range(len(layering))]
+    rows += [(a, b, unit[0], unit[1] * fractured[a], unit[2] * fractured[a]) for a, b in layering.units]
+    for first, end in layering.units:
+        for size in (_TILE, 2 * _TILE) if free[first] else (_TILE,):
+            for k in range(first, end - 1, 2 if free[first] else size):
+                host = tile if size == _TILE and (k - first) % size == 0 else 0
+                rows.append((k, min(k + size, end), host, free[k] / 2, free[k] / 4))
+    return np.array(rows, np.float32)
+
+
+def _far_tangent(layout: StackLayout) -> float:
+    """The regression of sin²θ·tan²θ on sin²θ."""
+    theta = np.radians(layout.angles)
+    gradient = np.sin(theta) ** 2
+    return min(float((gradient**2 @ np.tan(theta) ** 2) / max(gradient @ gradient, 1e-12)), 2.0)

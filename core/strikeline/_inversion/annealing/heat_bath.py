@@ -1,0 +1,127 @@
+"""Heat-bath annealing of supergathers."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._base.notes import Notes
+from strikeline._inversion.annealing import gibbs
+from strikeline._inversion.annealing.annealer import Annealer, Progress, runs_of
+from strikeline._inversion.annealing.gibbs import Bath, iterate, new_places, remember_start
+from strikeline._inversion.annealing.model import LayeredModel
+from strikeline._inversion.annealing.monitor import Monitor
+from strikeline._inversion.annealing.results import Average, block_result
+from strikeline._inversion.annealing.weighting import Weighting, pooling_radius, traces_of
+from strikeline._inversion.engine import Block, BlockResult, Calibration, Observer
+from strikeline._job.inversion import Inversion
+from strikeline._survey.lateral import reach
+
+_ITERATIONS, _MOST_ITERATIONS = 20, 200
+_SMALL_AREA_VISITS = 20_000  # layers times iterations
+_PAPER_FIRST, _PAPER_COOLING = 0.05, 0.6
+_AVERAGED = 0.15  # share of the iterations
+_WANTED_EVIDENCE, _WIDEST = 40.0, 2.4
+_CRACK_SIZE = 1.5  # the pull's standard deviation, in typical fractures
+_PULL_LAYERS_MS = 50.0  # the thickness for which that holds
+
+
+class HeatBathAnnealing(Annealer):
+    def __init__(self, settings: Inversion, calibration: Calibration, patches: Sequence[Block], notes: Notes) -> None:
+        super().__init__(settings, settings.heat_bath, calibration, patches, notes)
+        self._settings, problem = settings.heat_bath, self.problem
+        radius = self._settings.supergather
+        if radius is None:
+            radius = pooling_radius(self._evidence, _WANTED_EVIDENCE, _WIDEST) if self.fractured else 0.0
+        self._radius, self.halo = radius, reach(radius)
+        self._check_branch(radius, patches, notes)
+        pull = self._pull()
+        if self._settings.schedule == "paper":
+            # The paper's temperatures go with its own misfit. The other terms keep their balance with it.
+            plain = Weighting(calibration, patches, plain=True)
+            scale = plain.overlap[0].sum() / problem.weighting.overlap[0].sum()
+            terms = replace(problem.terms, vertical=problem.terms.vertical * scale)
+            problem, pull = replace(problem, weighting=plain, terms=terms), pull * scale
+        self.problem = replace(problem, pull=pull.astype(np.float32))
+
+    @property
+    def resolved(self) -> dict[str, Any]:
+        return super().resolved | {"supergather": self._radius}
+
+    def _pull(self) -> Floats:
+        """One over the variance of each property: the host's from the logs, in units of its own moduli."""
+        settings, k = self._settings, self._calibration.vs_over_vp_squared
+        modulus, shear, density = np.array([[2.0, 0, -1], [0, 2, -1], [0, 0, 1]])
+        host = np.array([modulus - 2 * k * shear, shear, density])
+        share = min(self.problem.terms.thickness_ms / _PULL_LAYERS_MS, 1)
+        cracks = share * (np.array(self.problem.rules.scales[:2]) / _CRACK_SIZE) ** 2
+        has_azimuth = settings.regional_azimuth is not None or settings.start == "sectored"
+        natural = [*1 / np.diag(host @ self._calibration.prior.covariance @ host.T), *cracks, 4 * share * has_azimuth]
+        return np.array(natural) * [weight for _, weight in settings.weights]
+
+    def invert(self, block: Block, observer: Observer) -> BlockResult:
+        progress = Progress(observer)
+        model = self.model(block, progress, scattered=False)
+        traces = traces_of(block, self._calibration, self._radius)
+        progress.load(model, traces)
+        remember_start(model.chain)
+        runs = runs_of(model, single=(1, 1), tile=0, unit=(1, 2, 1))
+        host_temperatures, temperatures = self._schedule(model, runs)
+        iterations, values = len(temperatures), self._settings.values
+        average, monitor = Average(model), Monitor(model, block, iterations)
+        bath = Bath(
+            even=self._settings.even_convergence,
+            runs=runs,
+            reach=np.ones((len(model.chain.rows), len(runs), 6), np.float32),
+            energies=np.zeros(values),
+            places=new_places(),
+            monitor=monitor.bin,
+            pdfs=np.zeros((len(runs), 6, 2, values)),
+            counts=np.zeros(2, np.int64),
+        )
+        for n, (host, cracks) in enumerate(zip(host_temperatures, temperatures, strict=True)):
+            if n in (iterations // 3, 2 * iterations // 3):
+                progress.load(model, traces)
+            work = partial(iterate, model.chain, bath, host_temperature=host, temperature=cracks)
+            progress.visit(model, work, 8 * values, (n + 1) / iterations)
+            if n + 1 > (1 - _AVERAGED) * iterations:
+                average.add()
+            if monitor.due(n):
+                frame = monitor.frame(n, cracks, bath.counts, traces)
+                observer.frame(replace(frame, pdfs=self._pdfs(model, monitor, bath.pdfs)))
+                bath.counts[:] = 0
+        average.adopt()
+        return block_result(model, observer)
+
+    def _schedule(self, model: LayeredModel, runs: Floats) -> tuple[Floats, Floats]:
+        """Temperatures of the host and of the fractures."""
+        settings = self._settings
+        if settings.schedule == "paper":
+            paper = _PAPER_FIRST * _PAPER_COOLING ** np.arange(1, (settings.iterations or _ITERATIONS) + 1)
+            return np.maximum(paper, 1e-30), np.maximum(paper, 1e-30)
+        affordable = _SMALL_AREA_VISITS // (max(len(model.order), 1) * len(model.layering))
+        iterations = settings.iterations or int(np.clip(affordable, _ITERATIONS, _MOST_ITERATIONS))
+        first, last = self.first_temperature(model, runs), settings.end_temperature
+        host_first = min(max(1.0, last), first) if settings.even_convergence else first
+        return np.geomspace(host_first, last, iterations), np.geomspace(first, last, iterations)
+
+    def _pdfs(self, model: LayeredModel, monitor: Monitor, pdfs: Floats) -> dict[str, Floats]:
+        """The latest draws' PDFs in SI units. A zone has those of its first unit, drawn for all its layers at once."""
+        layering, (first, end) = model.layering, model.chain.span[monitor.bin]
+        units = [(len(layering) + n, a) for n, (a, b) in enumerate(layering.units) if a < end and b > first]
+        rows = [next(run for run, top in units if layering.in_zone[top, zone]) for zone in monitor.zones]
+        kind, unit = ("compliance", 1e-9) if self._settings.fractures == "compliances" else ("weakness", 1.0)
+        scales = {"lame_lambda": 1e9, "shear_modulus": 1e9, "density": 1e3}
+        if self.fractured:
+            scales |= {f"normal_{kind}": unit, f"tangential_{kind}": unit, "axis_azimuth": 180 / np.pi}
+        named = {}
+        for p, (name, scale) in enumerate(scales.items()):
+            values, chances = np.moveaxis(pdfs[[*rows, *monitor.layers], p], 1, 0) * np.array([scale, 1])[:, None, None]
+            cell = values[:, 1:2] - values[:, :1]
+            if p == gibbs.AZIMUTH:
+                values -= 180 * np.floor(np.take_along_axis(values, chances.argmax(axis=1)[:, None], axis=1) / 180)
+            named[name] = np.stack([values, chances / np.where(cell > 0, cell, 1)], axis=1)
+        return named

@@ -1,0 +1,136 @@
+"""Proposals that both annealers use, and their random numbers."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._base.jit import inline
+from strikeline._inversion.annealing.chain import (
+    AXIS,
+    CRACK_FEATURES,
+    DELTA,
+    END,
+    FIRST,
+    FLUID,
+    HUDSON,
+    IS,
+    NORMAL,
+    SCALE,
+    TANGENTIAL,
+    Chain,
+    loop,
+)
+from strikeline._inversion.annealing.energy import begin_trial, energy_change
+from strikeline._inversion.annealing.rocks import clipped, host_ratio
+
+
+@inline
+def uniform(c: Chain) -> float:
+    """In (0, 1), by SplitMix64."""
+    c.random[0] += np.uint64(0x9E3779B97F4A7C15)
+    z = c.random[0]
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return (np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@inline
+def visits(c: Chain, expected: float) -> int:
+    return int(expected + uniform(c)) if expected > 0 else 0
+
+
+@inline
+def run_in(c: Chain, b: int, run: Floats) -> tuple[int, int]:
+    """The part of a run of layers that lies in the bin's window."""
+    return max(int(run[FIRST]), c.span[b, 0]), min(int(run[END]), c.span[b, 1])
+
+
+@inline
+def valley(c: Chain, row: Floats) -> Any:
+    """The ΔT that hides one unit of ΔN from the cos 2(ω − φ) term. Along this line the data say least."""
+    g = host_ratio(row)
+    return 1 - 2 * g + (1 - g) * c.rules.far
+
+
+@inline
+def set_weaknesses(c: Chain, row: Floats, normal: Any, tangential: Any) -> None:
+    """Change a settled row's weaknesses, and its shear impedance so that the gradient's mean over azimuth stays."""
+    normal = clipped(normal, c.limits[NORMAL, 0], c.limits[NORMAL, 1])
+    tangential = clipped(tangential, c.limits[TANGENTIAL, 0], c.limits[TANGENTIAL, 1])
+    g, far = host_ratio(row), c.rules.far
+    if c.rules.kind == HUDSON:
+        dry = tangential * (3 - 2 * g) / (4 * g * (1 - g))
+        normal = clipped(normal, c.limits[FLUID, 0] * dry, c.limits[FLUID, 1] * dry)
+    row[IS] += (tangential - row[TANGENTIAL]) * (4 - far) / 32
+    row[IS] -= (normal - row[NORMAL]) * ((1 - 2 * g) * (4 + far) + 3 * (1 - g) * far) / 32
+    row[NORMAL], row[TANGENTIAL] = normal, tangential
+
+
+@loop
+def perturbed(c: Chain, b: int, first: int, end: int, move: int, amount: float) -> float:
+    """Try one move on all the layers `first:end`, and give its change of energy."""
+    begin_trial(c, b, first, end)
+    for k in range(first, end):
+        row = c.trial[k]
+        normal, tangential = row[NORMAL], row[TANGENTIAL]
+        if move < NORMAL:
+            for p in range(3):
+                row[p] += amount * c.host[move, p]
+        elif move in (DELTA, AXIS):
+            row[move] += amount
+        elif move == SCALE:
+            set_weaknesses(c, row, normal * (1 + amount), tangential * (1 + amount))
+        elif move == NORMAL:
+            step = max(amount, c.limits[NORMAL, 0] - normal)
+            set_weaknesses(c, row, normal + step, tangential + step * valley(c, row))
+        else:
+            set_weaknesses(c, row, normal, tangential + amount)
+    return energy_change(c, b, first, end)
+
+
+@loop
+def mean_cracks(c: Chain, b: int, first: int, end: int) -> tuple[float, float, float]:
+    """The normal and tangential weakness, and the axis, of the layers `first:end` taken together."""
+    normal = tangential = 0j
+    for k in range(first, end):
+        row = c.rows[b, k]
+        normal += complex(row[CRACK_FEATURES], row[CRACK_FEATURES + 1])
+        tangential += complex(row[CRACK_FEATURES + 2], row[CRACK_FEATURES + 3])
+    both, count, scales = normal + tangential, end - first, c.rules.scales
+    axis = math.atan2(both.imag, both.real) / 2 if abs(both) > 0 else c.rows[b, first, AXIS]
+    return abs(normal) / (count * scales[0]), abs(tangential) / (count * scales[1]), axis
+
+
+@loop
+def replaced(c: Chain, b: int, first: int, end: int, cracks: tuple[float, float, float]) -> float:
+    """Try the same weaknesses and axis in all the layers `first:end`, and give the change of energy."""
+    begin_trial(c, b, first, end)
+    for k in range(first, end):
+        set_weaknesses(c, c.trial[k], cracks[0], cracks[1])
+        c.trial[k, AXIS] = cracks[2]
+    return energy_change(c, b, first, end)
+
+
+@loop
+def branch(c: Chain, b: int, first: int, end: int, place: float) -> tuple[float, float, float]:
+    """Fractures that give the run's present cos 2(ω − φ) term in another way.
+
+    `place` runs along the valley from 0 to 1, and is negative for the branch whose axis is turned by 90°. The
+    reflectivity is nearly linear in ΔT, so three trials find the ΔT that fits best there.
+    """
+    normal, tangential, axis = mean_cracks(c, b, first, end)
+    slope = valley(c, c.rows[b, first])
+    signal = tangential - slope * normal
+    if place < 0:
+        signal, axis = -signal, axis + math.pi / 2
+    least = max(c.limits[NORMAL, 0], -signal / slope)
+    normal = least + max(min(c.limits[NORMAL, 1] - least, 3 / c.rules.scales[0]), 0) * place * place
+    step = 0.2 * abs(signal) + 0.005
+    middle = max(signal + slope * normal, c.limits[TANGENTIAL, 0] + step)
+    below = replaced(c, b, first, end, (normal, middle - step, axis))
+    at = replaced(c, b, first, end, (normal, middle, axis))
+    above = replaced(c, b, first, end, (normal, middle + step, axis))
+    curvature = max(below - 2 * at + above, 1e-9)
+    return normal, middle + step * clipped((below - above) / (2 * curvature), -8.0, 8.0), axis

@@ -1,0 +1,108 @@
+"""From layers to attributes: the mean of many states, its volumes and its zone maps."""
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._base.azimuth import from_vector
+from strikeline._inversion.annealing import chain
+from strikeline._inversion.annealing.chain import CRACK_FEATURES, LAYER, Rules
+from strikeline._inversion.annealing.model import LayeredModel
+from strikeline._inversion.annealing.regularisation import TO_SI
+from strikeline._inversion.engine import BlockResult, Observer
+from strikeline._inversion.isotropic import elastic_attributes
+from strikeline._rock import fractures
+
+_FRACTURE_MAPS = ("axis_azimuth", "normal_weakness", "tangential_weakness", "crack_density", "fluid_factor")
+
+
+def summable(rows: Floats) -> Floats:
+    """(..., 9): layers in the form that may be averaged, over states or through time."""
+    return np.concatenate([rows[..., :3], rows[..., CRACK_FEATURES : CRACK_FEATURES + 6]], axis=-1)
+
+
+def unknowns_of(mean: Floats, rules: Rules) -> Floats:
+    """(..., UNKNOWNS) from a mean of `summable` layers. Fractures of scattered axes cancel, as noise should."""
+    vectors = mean[..., 3::2] + 1j * mean[..., 4::2]
+    axis = np.angle(vectors[..., :1] + vectors[..., 1:2])
+    strengths = (vectors * np.exp(-1j * axis)).real / np.array(rules.scales)
+    return np.concatenate([mean[..., :3], strengths, axis / 2], axis=-1)
+
+
+class Average:
+    """The mean of the last states, which holds less thermal noise than any of them."""
+
+    def __init__(self, model: LayeredModel) -> None:
+        self._model, self._count = model, 0
+        self._layers, self._ticks = np.zeros((*model.chain.rows.shape[:2], 9)), np.zeros(model.chain.rows.shape[:2])
+
+    def add(self) -> None:
+        self._layers += summable(self._model.chain.rows)
+        self._ticks += self._model.chain.ticks[..., 0]
+        self._count += 1
+
+    def adopt(self) -> None:
+        c = self._model.chain
+        c.rows[..., : chain.UNKNOWNS] = unknowns_of(self._layers / self._count, c.rules)
+        c.ticks[..., 0] = np.rint(self._ticks / self._count)
+
+
+def layer_attributes(rows: Floats, rules: Rules) -> dict[str, Floats]:
+    """The attributes of settled layers (..., ROW)."""
+    return attributes_of(averaged_form(rows), rules)
+
+
+def averaged_form(rows: Floats) -> Floats:
+    """(..., 14): all that the attributes need, in quantities whose mean through time means something."""
+    thomsen = fractures.Moduli(*np.moveaxis(rows[..., LAYER : LAYER + 5], -1, 0)).thomsen
+    extras = np.stack([*thomsen, rows[..., chain.NORMAL], rows[..., chain.TANGENTIAL]], axis=-1)
+    return np.concatenate([summable(rows), extras], axis=-1)
+
+
+def attributes_of(mean: Floats, rules: Rules) -> dict[str, Floats]:
+    named = {name: a[..., 0] for name, a in elastic_attributes((mean[..., :3] + TO_SI)[..., None]).items()}
+    if rules.kind == chain.ISOTROPIC:
+        return named
+    epsilon, delta, gamma, normal, tangential = np.moveaxis(mean[..., 9:], -1, 0)
+    vs = named["s_impedance"] / named["density"]
+    vp = fractures.host_vp(vs * named["vpvs"], vs, normal)
+    moduli = named["density"] * vp**2, named["density"] * vs**2
+    compliances = fractures.compliances_from_weaknesses(normal, tangential, *moduli)
+    return named | {
+        "axis_azimuth": from_vector(mean[..., 3] + mean[..., 5] + 1j * (mean[..., 4] + mean[..., 6])),
+        "normal_weakness": normal,
+        "tangential_weakness": tangential,
+        "crack_density": fractures.crack_density_of(tangential, vs / vp),
+        "fluid_factor": np.clip(fractures.fluid_factor_of(normal, tangential, vs / vp), 0, 1),
+        "epsilon_v": epsilon,
+        "delta_v": delta,
+        "gamma": gamma,
+        "normal_compliance": compliances.normal,
+        "tangential_compliance": compliances.tangential,
+    }
+
+
+def sampled_attributes(model: LayeredModel, bins: slice) -> dict[str, Floats]:
+    """Each (bins, samples)."""
+    edges = model.layering.edges(model.tops(bins), bins)
+    return attributes_of(model.layering.to_samples(averaged_form(model.chain.rows[bins]), edges), model.chain.rules)
+
+
+def block_result(model: LayeredModel, observer: Observer) -> BlockResult:
+    layering, rules = model.layering, model.chain.rules
+    synthetic, volumes, zones = [], [], []
+    for bins in model.pieces():
+        observer.progress(1.0)
+        synthetic.append(model.synthetic(bins).astype(np.float32))  # This also settles the layers.
+        volumes.append({name: a.astype(np.float32) for name, a in sampled_attributes(model, bins).items()})
+        zones.append(layering.to_zones(averaged_form(model.chain.rows[bins]), layering.edges(model.tops(bins), bins)))
+
+    def joined(parts: list[Floats]) -> Floats:
+        whole = np.concatenate(parts)
+        return whole.reshape(*model.shape, *whole.shape[1:])
+
+    means = joined(zones)
+    found = attributes_of(means, rules)
+    # A zone that lies wholly outside the window has no layers, and so no fractures to report.
+    known = layering.in_zone.any(axis=0)
+    maps = {name: np.where(known, found.get(name, np.nan), np.full(means.shape[:3], np.nan)) for name in _FRACTURE_MAPS}
+    return BlockResult({name: joined([v[name] for v in volumes]) for name in volumes[0]}, maps, joined(synthetic))

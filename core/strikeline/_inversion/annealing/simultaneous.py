@@ -1,0 +1,114 @@
+"""Simultaneous annealing of all stacks, after Downton and Roure (2010)."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._base.notes import Notes
+from strikeline._inversion.annealing import chain
+from strikeline._inversion.annealing.annealer import Annealer, Progress, runs_of
+from strikeline._inversion.annealing.metropolis import Walk, sweep
+from strikeline._inversion.annealing.model import LayeredModel
+from strikeline._inversion.annealing.monitor import Monitor
+from strikeline._inversion.annealing.results import Average, attributes_of, averaged_form, block_result
+from strikeline._inversion.annealing.weighting import pooling_radius, traces_of
+from strikeline._inversion.engine import Block, BlockResult, Calibration, Observer
+from strikeline._job.inversion import Inversion
+from strikeline._survey.lateral import reach
+
+_SWEEPS, _MOST_SWEEPS = 200, 3000
+_SMALL_AREA_VISITS = 400_000  # layers times sweeps: some seconds' work, which an area of a few bins can afford
+_SEARCH, _AVERAGED = 0.35, 0.25  # shares of the sweeps
+_WANTED_EVIDENCE, _WIDEST = 60.0, 3.2
+_CONTINUITY_REACH = 5  # bins
+_CLOUD = 60
+_CLOUD_NAMES = {
+    "linear-slip": ("normal_weakness", "tangential_weakness", "crack_density", "fluid_factor", "axis_azimuth"),
+    "hudson": ("crack_density", "fluid_factor", "axis_azimuth"),
+    "hudson-gas": ("crack_density", "axis_azimuth"),
+    "hti": ("epsilon_v", "delta_v", "gamma", "axis_azimuth"),
+    "isotropic": (),
+}
+
+
+class SimultaneousAnnealing(Annealer):
+    """First a search, then a cooling.
+
+    Lateral continuity would freeze a patch on the wrong branch, since no one bin can leave it. So the search, from
+    the first temperature down to 1, works on supergathers with each bin free. The cooling has the gathers themselves,
+    and the continuity.
+    """
+
+    def __init__(self, settings: Inversion, calibration: Calibration, patches: Sequence[Block], notes: Notes) -> None:
+        super().__init__(settings, settings.anneal, calibration, patches, notes)
+        self._settings = settings.anneal
+        tied = self._settings.continuity > 0
+        self._radius = pooling_radius(self._evidence, _WANTED_EVIDENCE, _WIDEST) if tied and self.fractured else 0.0
+        self.halo = max(reach(self._radius), _CONTINUITY_REACH if self._radius or not self.fractured else 2) * tied
+        self._check_branch(self._radius, patches, notes)
+
+    @property
+    def resolved(self) -> dict[str, Any]:
+        return super().resolved | {"search_radius": self._radius}
+
+    def invert(self, block: Block, observer: Observer) -> BlockResult:
+        progress = Progress(observer)
+        model = self.model(block, progress, scattered=True)
+        gathers, traces = traces_of(block, self._calibration), traces_of(block, self._calibration, self._radius)
+        progress.load(model, traces)
+        walk = self.walk(model)
+        host_temperatures, temperatures = self._schedule(model, walk)
+        sweeps = len(temperatures)
+        search, average, monitor = round(_SEARCH * sweeps), Average(model), Monitor(model, block, sweeps)
+        states: deque[Floats] = deque(maxlen=_CLOUD)
+        for n, (host, cracks) in enumerate(zip(host_temperatures, temperatures, strict=True)):
+            if n == search:
+                traces = gathers
+                model.set_lateral(self.problem.terms.lateral)
+            if n in (search // 2, search, (search + sweeps) // 2):
+                progress.load(model, traces)
+            work = partial(sweep, model.chain, walk, host_temperature=host, temperature=cracks)
+            progress.visit(model, work, 8, (n + 1) / sweeps)
+            if n >= (1 - _AVERAGED) * sweeps:
+                average.add()
+            if monitor.bin >= 0 and n % (sweeps // (8 * _CLOUD) + 1) == 0:
+                states.append(model.chain.rows[monitor.bin].copy())
+            if monitor.due(n):
+                frame = monitor.frame(n, cracks, walk.counts, gathers)
+                observer.frame(replace(frame, cloud=self._cloud(model, monitor, np.array(states))))
+                walk.counts[:] = 0
+        average.adopt()
+        return block_result(model, observer)
+
+    def walk(self, model: LayeredModel) -> Walk:
+        runs = runs_of(model, single=(0.5, 0.25), tile=0.5, unit=(0.5, 2, 1))
+        typical = 1 / np.array(model.chain.rules.scales)
+        longest = np.array([3, 3, 3, *(2 * typical), np.pi / 2, 0.75, 4 * chain.TICKS], np.float32)
+        longest[chain.DELTA] *= self._parameterisation == "hti"
+        longest[chain.NORMAL] *= self._parameterisation != "hudson-gas"
+        steps = np.tile(longest / 20, (len(model.chain.rows), len(runs), 1))
+        return Walk(runs, steps, longest, np.zeros(2, np.int64))
+
+    def _schedule(self, model: LayeredModel, walk: Walk) -> tuple[Floats, Floats]:
+        """Temperatures of the host and of the fractures. The host's misfit has one minimum, so it is never heated."""
+        affordable = _SMALL_AREA_VISITS // (max(len(model.order), 1) * len(model.layering))
+        sweeps = self._settings.sweeps or int(np.clip(affordable, _SWEEPS, _MOST_SWEEPS))
+        first, last = self.first_temperature(model, walk.runs), self._settings.end_temperature
+        middle = min(max(1.0, last), first)
+        place = np.linspace(0, 1, sweeps)
+        cracks = np.interp(place, [0, 0.85 * _SEARCH, _SEARCH, 1 - _AVERAGED], np.log([first, middle, middle, last]))
+        return np.exp(np.interp(place, [0, 1 - _AVERAGED], np.log([middle, last]))), np.exp(cracks)
+
+    def _cloud(self, model: LayeredModel, monitor: Monitor, states: Floats) -> dict[str, Floats]:
+        """The monitored bin's latest `states` (n, layers, ROW), by zone and by layer."""
+        bins, layers = slice(monitor.bin, monitor.bin + 1), averaged_form(states)
+        zones = model.layering.to_zones(layers, model.layering.edges(model.tops(bins), bins))
+        found = attributes_of(np.hstack([zones[:, monitor.zones], layers[:, monitor.layers]]), model.chain.rules)
+        return {
+            name: found[name].T for name in (*_CLOUD_NAMES[self._parameterisation], "p_impedance", "vpvs", "density")
+        }

@@ -1,0 +1,129 @@
+"""How much each part of the data is trusted, and the supergathers that noisy data call for."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from strikeline._base.arrays import Floats
+from strikeline._inversion.annealing.chain import TICKS
+from strikeline._inversion.engine import Block, Calibration
+from strikeline._reflectivity.coefficients import stack_reflectivity
+from strikeline._reflectivity.traces import SINC_REACH
+from strikeline._rock.medium import Medium
+from strikeline._survey.lateral import Smoother
+
+_WHITE_SHARE = 0.1  # of the noise variance: the wavelet is least known at its band's edges
+_AZIMUTHAL_ERROR = 0.1  # of the azimuthal signal: what no convolutional model explains, however clean the data
+_COMMON_ERROR = 0.02  # likewise, of the mean over azimuth
+_TIE_SHARE = 0.5  # of the ties' residual beyond the noise. The rest is the logs' fault, and not the data's
+_TAIL = 1e-4  # of its peak, below which the wavelet's autocorrelation counts as zero
+
+
+@dataclass(frozen=True, eq=False)
+class Traces:
+    data: Floats  # (bins, stacks, samples)
+    weight: Floats  # (bins, stacks)
+
+
+def traces_of(block: Block, calibration: Calibration, radius: float = 0.0) -> Traces:
+    """A block's gathers or, with a `radius` in bins, their means along structure, which weigh as much as they hold."""
+    data, weight = block.data, block.weight.astype(np.float32)
+    if radius > 0 and block.live.sum() > 1:
+        smoother = Smoother(block.live.astype(np.float32), block.links, radius)
+        summed = smoother.along_structure(data * weight[..., None], calibration.time, block.structure.times)
+        weight = smoother(weight)
+        data = summed / np.maximum(weight, 1e-6)[..., None]
+        weight = weight * (smoother.neighbours(calibration.noise.lateral) * block.live)[..., None]
+    return Traces(data.reshape(-1, *data.shape[2:]), weight.reshape(-1, data.shape[2]))
+
+
+class Weighting:
+    """The inverse covariance of the errors: band-limited noise in each stack, and an error common to an angle range.
+
+    With `plain` the misfit is the sum of squared residuals of traces whose wavelets peak at 1.
+    """
+
+    def __init__(self, calibration: Calibration, patches: Sequence[Block], plain: bool = False) -> None:
+        self._calibration, noise, ranges = calibration, calibration.noise, calibration.layout.angle_index
+        self._same_range = np.equal.outer(ranges, ranges).astype(np.float32)
+        self.margin = half = max(calibration.wavelets.shape[1] // 2, SINC_REACH)
+        self._size = size = fft.next_fast_len(calibration.time.samples + 4 * half, real=True)
+        length = calibration.wavelets.shape[1]
+        wavelets = fft.rfft(np.roll(np.pad(calibration.wavelets, ((0, 0), (0, size - length))), -(length // 2), axis=1))
+        if plain:
+            self._common = np.zeros(len(ranges))
+            self._variance = np.abs(calibration.wavelets).max(axis=1) ** 2 / 2
+            colour = np.ones(wavelets.shape)
+        else:
+            power, azimuthal = self._powers(patches)
+            beyond_noise = np.maximum(calibration.misfit**2 - noise.rms**2, 0)
+            self._common = np.maximum(_TIE_SHARE**2 * beyond_noise, _COMMON_ERROR**2 * power)
+            self._variance = noise.rms**2 + _AZIMUTHAL_ERROR**2 * azimuthal
+            colour = np.maximum(2 * fft.rfft(noise.autocorrelation, size).real - 1, 0) + _WHITE_SHARE
+        self._variance = np.maximum(self._variance, 1e-30)
+        self._precision = 1 / (colour * self._variance[:, None])
+        self._filters = (wavelets.conj() * self._precision).astype(np.complex64)
+        self._passed = (np.abs(wavelets) ** 2 * self._precision).astype(np.float32)
+        fine = self._passed.astype(float)
+        fine[:, -1] /= 2 - size % 2  # On a finer grid, the Nyquist term has a twin.
+        overlap = TICKS * fft.irfft(fine, size * TICKS)[:, : size * TICKS // 2].T
+        self.overlap: Floats = overlap[: np.flatnonzero((abs(overlap) >= _TAIL * overlap[0].max()).any(axis=1))[-1] + 1]
+
+    def _powers(self, patches: Sequence[Block]) -> tuple[float, float]:
+        """The mean square of the data, and of their azimuthal signal."""
+        data = np.concatenate([patch.data[patch.live] for patch in patches])
+        counts = self._same_range.sum(axis=1)
+        varying = data - (self._same_range / counts) @ data
+        noise = np.mean(self._calibration.noise.rms**2 * (1 - 1 / counts))
+        return float(np.mean(np.square(data, dtype=float))), max(
+            float(np.mean(np.square(varying, dtype=float))) - noise, 0
+        )
+
+    def common_shares(self, weight: Floats) -> Floats:
+        """(bins, stacks): each trace's share in its range's mean, times how much of that mean is discounted."""
+        total = (weight / self._variance) @ self._same_range
+        kept = 1 / np.sqrt(1 + total * (self._same_range @ self._common / self._same_range.sum(axis=1)))
+        relative = weight * (self.overlap[0] / self.overlap[0].max())
+        return (1 - kept) * relative / np.maximum(relative @ self._same_range, 1e-30)
+
+    def matched(self, padded: Floats, shares: Floats) -> Floats:
+        """(bins, samples + 2·SINC_REACH − 1, stacks): traces with `margin` on both sides, correlated with the wavelets."""
+        filtered = fft.rfft(padded.astype(np.float32), self._size) * self._filters
+        # The common part is taken off as a reflectivity, because sectors may differ in their wavelets.
+        relative = (shares / np.maximum(self.overlap[0], 1e-30) * self.overlap[0].max()).astype(np.float32)[..., None]
+        passed = np.maximum(self._same_range @ (relative * self._passed), 1e-30)
+        discounted = (shares @ self._same_range).astype(np.float32)[..., None]
+        filtered -= self._same_range @ (relative * filtered) * (discounted * self._passed / passed)
+        start = self.margin - SINC_REACH + 1
+        samples = self._calibration.time.samples + 2 * SINC_REACH - 1
+        return fft.irfft(filtered, self._size)[..., start : start + samples].swapaxes(1, 2)
+
+    def misfit(self, residual: Floats, weight: Floats) -> float:
+        """The energy of one bin's residual (stacks, samples)."""
+        spectrum = fft.rfft(residual - self._same_range @ (self.common_shares(weight)[:, None] * residual), self._size)
+        return float(weight @ fft.irfft(np.abs(spectrum) ** 2 * self._precision, self._size)[:, 0] / 2)
+
+    def branch_evidence(self, crack_density: float) -> float:
+        """The energy by which one bin's top and base tell liquid-filled cracks from any turned by 90°."""
+        layout, ratio = self._calibration.layout, min(math.sqrt(self._calibration.vs_over_vp_squared), 0.7)
+        host, axes = (4000.0, 4000 * ratio, 2500.0), np.arange(0, 180, 20.0)[:, None]
+        rocks = Medium.hudson(*host, 0.05, [0, 0, 1], axes + np.array([0, 90, 90]))
+        responses = stack_reflectivity(Medium.isotropic(*host), rocks, layout.angles, layout.azimuths, "linear")
+        responses -= responses @ (self._same_range / self._same_range.sum(axis=1))
+        true, turned = np.split((responses * np.sqrt(self.overlap[0])).mT, [1], axis=2)
+        unexplained = true - turned @ np.linalg.pinv(turned, 1e-6) @ true
+        return float(np.mean((unexplained**2).sum(axis=(1, 2)))) * (crack_density / 0.05) ** 2
+
+
+def redundancy(calibration: Calibration) -> float:
+    """How many bins hold as much as one would, were their noise independent."""
+    return math.prod(1 + 2 * rho for rho in calibration.noise.lateral)
+
+
+def pooling_radius(evidence: float, wanted: float, most: float) -> float:
+    """The radius in bins of the Gaussian mean that raises a bin's `evidence` to `wanted`."""
+    radius = math.sqrt(wanted / max(evidence, 1e-12) / (4 * math.pi))
+    return round(min(radius, most), 2) if radius > 0.4 else 0.0
