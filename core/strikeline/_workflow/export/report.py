@@ -18,6 +18,7 @@ from strikeline._base.arrays import Floats
 from strikeline._base.files import write_text
 from strikeline._inversion.attributes import describe
 from strikeline._job.files import named_files
+from strikeline._survey.directions import Rose, rose
 from strikeline._workflow.export import roses
 from strikeline._workflow.export.choice import Choice, strength_of
 from strikeline._workflow.export.slabs import zone_maps
@@ -94,16 +95,15 @@ def _zone(run: StoredRun, zone: str, choice: Choice, cancel: threading.Event) ->
         if describe(name).scale != "cyclic" and np.isfinite(values).any()
     }
     if "strike" in maps and strength:
-        known = np.isfinite(maps["strike"] + maps[strength])
-        rose = roses.Rose(maps["strike"][known].astype(float), np.abs(maps[strength][known]).astype(float))
-        figures |= {"strike": rose.mean, "alignment": rose.alignment, "petals": _petals(rose)}
+        strikes = rose(maps["strike"], maps[strength])
+        figures |= {"strike": strikes.mean, "spread": strikes.spread, "petals": _petals(strikes)}
     return figures
 
 
-def _petals(rose: roses.Rose) -> str:
+def _petals(strikes: Rose) -> str:
     """An SVG path of radius 100, north up. A petal's area is in proportion to its share."""
-    radii = np.tile(100 * np.sqrt(rose.petals / (rose.petals.max() or 1)), 2)
-    edges = np.linspace(0, 2 * np.pi, len(radii) + 1)
+    radii = np.tile(100 * np.sqrt(strikes.shares / (strikes.shares.max() or 1)), 2)
+    edges = (np.arange(len(radii) + 1) - 0.5) * 2 * np.pi / len(radii)
     x, y = np.sin(edges), -np.cos(edges)
     return "".join(
         f"M0 0L{r * x[k]:.1f} {r * y[k]:.1f}A{r:.1f} {r:.1f} 0 0 1 {r * x[k + 1]:.1f} {r * y[k + 1]:.1f}Z"

@@ -5,49 +5,29 @@ from typing import Any
 
 import numpy as np
 
-from strikeline._base.arrays import Bools, Floats
-from strikeline._base.azimuth import difference, from_vector, to_vector
+from strikeline._base.arrays import Bools
+from strikeline._base.azimuth import difference
 from strikeline._base.errors import InputError
 from strikeline._base.notes import Notes
 from strikeline._formats.fractures import FracturePicks, read_fractures
 from strikeline._job.section import resolve_path
 from strikeline._job.tables import as_table
+from strikeline._survey.directions import Rose, rose
 from strikeline._survey.grid import Region
 from strikeline._wells.tie import WellTie
 from strikeline._workflow.export.choice import strength_of
 from strikeline._workflow.project import Project
 from strikeline._workflow.store import StoredRun
 
-PETALS = 18  # over 180°
 REACH = 3  # bins around the well
 LEAST_DIP = 45.0  # flatter planes hardly change the seismic response with azimuth
-
-
-@dataclass(frozen=True, eq=False)
-class Rose:
-    strikes: Floats  # degrees
-    weights: Floats
-
-    @property
-    def petals(self) -> Floats:
-        """The share of the weight in each 10° from north."""
-        counts = np.histogram(self.strikes, PETALS, (0, 180), weights=self.weights)[0]
-        return counts / (counts.sum() or 1)
-
-    @property
-    def mean(self) -> float:
-        return float(from_vector(to_vector(self.strikes, self.weights).sum())) if self.weights.any() else np.nan
-
-    @property
-    def alignment(self) -> float:
-        """1 if all strikes agree; near 0 if none is preferred."""
-        return float(np.abs(to_vector(self.strikes, self.weights).sum()) / (self.weights.sum() or np.nan))
 
 
 @dataclass(frozen=True, eq=False)
 class RosePair:
     well: str
     zone: str
+    picks: int
     picked: Rose
     inverted: Rose
     in_zone: bool  # False where the zone has no picks, and all the well's stand in for them
@@ -56,10 +36,10 @@ class RosePair:
         return {
             "well": self.well,
             "zone": self.zone,
-            "picks": len(self.picked.strikes),
+            "picks": self.picks,
             "picks_in_zone": self.in_zone,
             "picked_strike": round(self.picked.mean, 1),
-            "picked_alignment": round(self.picked.alignment, 2),
+            "picked_spread": round(self.picked.spread, 1),
             "inverted_strike": round(self.inverted.mean, 1),
             "difference": round(float(difference(self.inverted.mean, self.picked.mean)), 1),
         }
@@ -84,7 +64,7 @@ def image_log_roses(run: StoredRun, project: Project, notes: Notes | None = None
             inside: Bools = steep & (times >= top) & (times <= base)
             strikes = picks.strike[inside if inside.any() else steep]
             inverted = _inverted(run, project, tie, zone)
-            pairs.append(RosePair(well.name, zone, Rose(strikes, np.ones(len(strikes))), inverted, bool(inside.any())))
+            pairs.append(RosePair(well.name, zone, len(strikes), rose(strikes), inverted, bool(inside.any())))
     return pairs
 
 
@@ -109,8 +89,6 @@ def _inverted(run: StoredRun, project: Project, tie: WellTie, zone: str) -> Rose
     i, j = (round(float(index)) for index in run.grid.index_of(survey.inlines[i], survey.crosslines[j]))
     around = Region.of_bin(i, j).grown(REACH, run.grid.region)
     if not all(around.shape):
-        return Rose(np.empty(0), np.empty(0))
-    strikes, strength = run.map("strike", zone, around), strength_of(run)
-    weights = np.abs(run.map(strength, zone, around)) if strength else np.ones(strikes.shape)
-    known = np.isfinite(strikes + weights)
-    return Rose(strikes[known].astype(float), weights[known].astype(float))
+        return rose(np.empty(0))
+    strength = strength_of(run)
+    return rose(run.map("strike", zone, around), run.map(strength, zone, around) if strength else None)
