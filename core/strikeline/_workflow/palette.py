@@ -36,9 +36,16 @@ def colour_limits(values: Floats, scale: Scale) -> tuple[float, float]:
     return (low, high) if high > low else (low, low + (abs(low) / 100 or 1.0))
 
 
-def opacity(strength: Floats, azimuth_sd: Floats | None = None) -> Floats:
-    """How strongly to show an azimuth, from 0 to 1: it means little where anisotropy is weak or the doubt is large."""
-    size = np.abs(strength)
-    full = float(np.nanpercentile(size, 90)) if np.isfinite(size).any() else 0.0
-    shown = np.clip(size / (0.7 * full or 1.0), 0, 1)
+def full_strength(strength: Floats) -> float:
+    """A strong value among these."""
+    size = np.abs(strength[np.isfinite(strength)])
+    return float(np.percentile(size, 90) or size.max()) if size.any() else 1.0
+
+
+def opacity(strength: Floats, azimuth_sd: Floats | None = None, full: float | None = None) -> Floats:
+    """How strongly to show an azimuth, from 0 to 1: it means little where anisotropy is weak or the doubt is large.
+
+    Give the `full` strength of a whole run, so that a part of it that is weak throughout looks so.
+    """
+    shown = np.minimum(np.abs(strength) / (0.7 * (full or full_strength(strength))), 1)
     return np.nan_to_num(shown if azimuth_sd is None else shown * np.exp(-0.5 * (azimuth_sd / 20) ** 2))

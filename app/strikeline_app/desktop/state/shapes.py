@@ -17,6 +17,7 @@ class Shapes(QObject):
 
     sketched = Signal()  # any change, also of a shape that is not finished
     changed = Signal(str)  # the kind of shape that was finished, moved or removed
+    finished = Signal(str)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -45,9 +46,13 @@ class Shapes(QObject):
     def finish(self) -> None:
         """Keep the draft, if it has enough points."""
         if (kind := self.drawing) and len(self.draft) >= _LEAST_POINTS[kind]:
-            self.points[kind] = np.array(self.draft)
-            self.abandon()
-            self.changed.emit(kind)
+            self.put(kind, np.array(self.draft))
+
+    def put(self, kind: Kind, points: Floats) -> None:
+        self.points[kind] = points
+        self.abandon()
+        self.changed.emit(kind)
+        self.finished.emit(kind)
 
     def abandon(self) -> None:
         self.drawing, self.draft = None, []

@@ -13,16 +13,16 @@ from strikeline._workflow.views.wells import WellMark, wells_of
 from strikeline_app.desktop.state.session import Session
 from strikeline_app.desktop.state.shapes import Shapes
 from strikeline_app.desktop.tasks import Task
-from strikeline_app.desktop.widgets.figure import Figure
+from strikeline_app.desktop.widgets.map_figure import MapFigure
 from strikeline_app.desktop.widgets.map_plot import MapPicture
 from strikeline_app.desktop.widgets.sketch_map import SketchMap
 
 
-class Locator(Figure):
+class Locator(MapFigure):
     """Coloured by the chosen run's strike in its first zone, or else by the first horizon."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__("Location")
+        super().__init__("Location", session)
         self._session = session
         self.setFixedHeight(190)
         self.ci.setContentsMargins(2, 2, 2, 2)

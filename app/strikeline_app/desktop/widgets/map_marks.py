@@ -74,15 +74,19 @@ def _draw_sticks(
 
 
 def _draw_stick_key(sheet: Sheet, length: float, direction: str, size: str, fanned: bool) -> None:
-    if sheet.width > 300:
-        text = f"{direction}{' ± 1 sd' * fanned}, {size}"
-        area = sheet.text(
-            (sheet.width - 4, sheet.height - 6), text, "muted", (1, 1), font=small_font(0.85), backing=0.8
-        )
+    if area := draw_note(sheet, f"{direction}{' ± 1 sd' * fanned}, {size}"):
         middle = np.array([[area.left() - length / 2 - 3, area.center().y()]])
         _draw_sticks(
             sheet, middle, np.array([length / 2]), np.array([90.0]), np.array([20.0]) if fanned else None, "ink"
         )
+
+
+def draw_note(sheet: Sheet, text: str, line: int = 0) -> QRectF | None:
+    """In the bottom right corner, if the scale bar leaves room."""
+    if sheet.width < 300:
+        return None
+    place = (sheet.width - 4, sheet.height - 6 - 16 * line)
+    return sheet.text(place, text, "muted", (1, 1), font=small_font(0.85), backing=0.8)
 
 
 def draw_contours(sheet: Sheet, grid: Grid, lines: Sequence[Contour], segments: Floats, colour: str) -> None:

@@ -33,14 +33,15 @@ class MapPicture:
     smooth: bool
     contours: list[Contour] = field(default_factory=list)
     segments: Floats = field(default_factory=lambda: np.zeros((0, 2, 2)))
+    contoured: str = ""  # what the contours are of, unless it is the layer
 
     @classmethod
-    def of(cls, layer: Layer, *, smooth: bool = True, contoured: Floats | None = None) -> "MapPicture":
+    def of(cls, layer: Layer, *, smooth: bool = True, contoured: Floats | None = None, name: str = "") -> "MapPicture":
         rows, columns = (max(1, min(24, _SMOOTH_PIXELS // side)) for side in layer.values.shape)
         picture = cls(layer, image_of((layer.finer((rows, columns)) if smooth else layer).colours()), smooth)
         if contoured is not None and (lines := contours(contoured)):
             segments = [np.stack([line.points[:-1], line.points[1:]], axis=1) for line in lines]
-            return replace(picture, contours=lines, segments=np.concatenate(segments))
+            return replace(picture, contours=lines, segments=np.concatenate(segments), contoured=name)
         return picture
 
 
@@ -180,3 +181,5 @@ class MapPlot(Plot):
         if self.grid.located and not self._bare:
             map_marks.draw_north_arrow(sheet)
             map_marks.draw_scale_bar(sheet, self.grid.metres_per_unit)
+        if self.picture and self.picture.contoured:
+            map_marks.draw_note(sheet, f"Contours: {self.picture.contoured}", line=int(self.sticks is not None))

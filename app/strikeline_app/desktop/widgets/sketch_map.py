@@ -43,6 +43,8 @@ class SketchMap(MapPlot):
             self._sketch.redraw()
 
     def _follow_shapes(self) -> None:
+        if self._drawing and (figure := self.getViewWidget()) is not None:
+            figure.setFocus()
         self.vb.setCursor(Qt.CursorShape.CrossCursor if self._drawing else Qt.CursorShape.ArrowCursor)
         self._pointer = None
         self._sketch.redraw()

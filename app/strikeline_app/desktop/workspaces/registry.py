@@ -30,12 +30,30 @@ WORKSPACES = {
 
 PAGES: tuple[Page, ...] = (
     # Data
+    Page("Data", "Overview", "data.overview:OverviewPage"),
+    Page("Data", "Seismic", "data.seismic:SeismicPage"),
+    Page("Data", "Wells", "data.wells:WellFilesPage"),
+    Page("Data", "Horizons and zones", "data.horizons:HorizonsPage"),
+    Page("Data", "Sectors", "data.sectors:SectorsPage"),
+    Page("Data", "Conditioning", "data.conditioning:ConditioningPage"),
     # Wells
+    Page("Wells", "Logs", "wells.logs:LogsPage"),
+    Page("Wells", "Time and depth", "wells.time_depth:TimeDepthPage"),
     # Tie
+    Page("Tie", "Synthetic", "tie.synthetic:SyntheticPage"),
+    Page("Tie", "Correlations", "tie.correlations:CorrelationsPage"),
+    Page("Tie", "Wavelets", "tie.wavelets:WaveletsPage"),
+    Page("Tie", "Nearby bins", "tie.location:LocationPage"),
     # Gathers
+    Page("Gathers", "Gathers", "gathers.page:GathersPage"),
     # Modelling
     # Inversion
+    Page("Inversion", "Set-up and preview", "inversion.setup:SetupPage"),
+    Page("Inversion", "Monitor", "inversion.monitor:MonitorPage"),
+    Page("Inversion", "Checks", "inversion.checks:ChecksPage"),
     # Maps
+    Page("Maps", "Map", "maps.map_page:MapPage"),
+    Page("Maps", "Sections", "maps.section_page:SectionPage"),
 )
 
 

@@ -29,6 +29,14 @@ def sorted_stacks(layout: StackLayout, order: Order) -> list[tuple[float, Ints]]
     return [(float(value), stacks[group[stacks] == k]) for k, value in enumerate(shared)]
 
 
+def stack_groups(layout: StackLayout) -> dict[str, tuple[int, ...]]:
+    """The stacks that a section may average, by name: all, each angle range, and each one alone."""
+    groups = {"Full stack": tuple(range(len(layout)))}
+    if len(layout.sector_azimuths) > 1:
+        groups |= {f"{angle:.3g}°, all azimuths": tuple(s.tolist()) for angle, s in sorted_stacks(layout, "angle")}
+    return groups | {layout.label(stack): (stack,) for stack in range(len(layout))}
+
+
 def times_of_interest(project: Project) -> TimeAxis:
     """The inversion's window or the times around the horizons, or else all; it needs no well."""
     source, span = project.raw_seismic, project.job.inversion.window
@@ -53,6 +61,11 @@ class BinGathers:
         if kind == "data" or self.synthetic is None:
             return self.data if kind == "data" else None
         return self.synthetic if kind == "synthetic" else self.data - self.synthetic
+
+    @property
+    def strongest_ms(self) -> float:
+        """The time of the central bin's strongest event."""
+        return float(self.time.times[np.abs(np.nan_to_num(mean_of_known(self.data[self.centre]))).argmax()])
 
     def pick(self, near: str | float, snap: Snap = "nearest", follow: bool = False) -> Floats:
         """(bins, stacks) ms: the data's event near a horizon, or near a time at the central bin."""

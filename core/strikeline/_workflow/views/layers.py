@@ -10,7 +10,7 @@ from strikeline._base.arrays import Floats, Ints
 from strikeline._base.azimuth import difference, from_vector, strike_of, to_vector
 from strikeline._inversion.attributes import FIRST_PASS, STRENGTHS, Attribute, Scale, describe
 from strikeline._survey.map_geometry import refined
-from strikeline._workflow.palette import colour_limits, colour_table, opacity
+from strikeline._workflow.palette import colour_limits, colour_table, full_strength, opacity
 
 _OWN_STRENGTHS = {
     "axis_azimuth_vpvs": "b1_vpvs",
@@ -30,7 +30,7 @@ class Strength:
 
     name: str
     values: Floats
-    full: float  # a strong value for the whole run
+    full: float  # a strong value
     doubt: Floats | None = None  # the azimuth's standard deviation, degrees
 
 
@@ -51,9 +51,7 @@ class Layer:
     def opacity(self) -> Floats | None:
         if self.strength is None:
             return self.fade
-        # Against the whole run's strength, so that a slice that is weak throughout looks so.
-        shown = np.nan_to_num(np.minimum(np.abs(self.strength.values) / np.float32(0.7 * self.strength.full), 1))
-        return shown if self.strength.doubt is None else shown * opacity(np.ones(1), self.strength.doubt)
+        return opacity(self.strength.values, self.strength.doubt, self.strength.full)
 
     @property
     def is_of_fractures(self) -> bool:
@@ -113,13 +111,11 @@ def read_layer(
     strength = None
     if by := strength_name(name, names):
         doubted = name in ("axis_azimuth", "strike") and "axis_azimuth_sd" in names
-        strength = Strength(by, read(by), _strong_among(sample(by)), read("axis_azimuth_sd") if doubted else None)
+        sizes, usual = read(by), full_strength(sample(by))
+        # Zones differ in how much anisotropy the same cracks give, but one that is weak throughout must look so.
+        full = float(np.clip(full_strength(sizes), usual / 2, usual)) if np.nan_to_num(sizes).any() else usual
+        strength = Strength(by, sizes, full, read("axis_azimuth_sd") if doubted else None)
     return Layer(name, attribute, values, colour_limits(values, "cyclic"), strength)
-
-
-def _strong_among(strengths: Floats) -> float:
-    size = np.abs(strengths[np.isfinite(strengths)])
-    return float(np.percentile(size, 90) or size.max()) if size.any() else 1.0
 
 
 def subtract(first: Layer, second: Layer) -> Layer:

@@ -2,20 +2,23 @@
 
 from collections.abc import Sequence
 from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from strikeline._base.arrays import Floats
 from strikeline._inversion.events import mean_of_known
-from strikeline._survey.grid import Grid
+from strikeline._survey.grid import Grid, Region
 from strikeline._survey.map_geometry import at_bins, same_bins
-from strikeline._survey.stacks import SeismicSource
+from strikeline._survey.stacks import SeismicSource, spread_bins
 from strikeline._survey.structure import Structure
 from strikeline._survey.time_axis import TimeAxis
 from strikeline._survey.traverse import Traverse
 from strikeline._workflow.store import StoredRun
 from strikeline._workflow.views.layers import Layer, read_layer
 from strikeline._workflow.views.volumes import volume_of, volume_sample
+
+_scales: WeakKeyDictionary[SeismicSource, dict[object, float]] = WeakKeyDictionary()
 
 
 def section_layer(run: StoredRun, name: str, traverse: Traverse, time: TimeAxis | None = None) -> Layer:
@@ -40,9 +43,26 @@ def stacked_section(source: SeismicSource, traverse: Traverse, time: TimeAxis, s
     """(traces, samples): the mean of some stacks, without their gaps."""
     section = np.full((len(traverse.i), time.samples), np.nan, np.float32)
     for numbers, region in traverse.pieces():
-        stacked = mean_of_known(source.read(region, time, stacks).data, axis=2)
+        stacked = _stacked(source, region, time, stacks)
         section[numbers] = stacked[traverse.i[numbers] - region.i0, traverse.j[numbers] - region.j0]
     return section
+
+
+def seismic_scale(source: SeismicSource, time: TimeAxis, stacks: Sequence[int]) -> float:
+    """A high amplitude of that mean over the survey, so that a dim section looks dim."""
+    scales, key = _scales.setdefault(source, {}), (time, tuple(stacks))
+    if key not in scales:
+        sizes = np.abs([_stacked(source, Region.of_bin(*bin), time, stacks) for bin in spread_bins(source.grid, 12)])
+        scales[key] = float(np.percentile(sizes[sizes > 0], 99)) if (sizes > 0).any() else 1.0
+    return scales[key]
+
+
+def _stacked(source: SeismicSource, region: Region, time: TimeAxis, stacks: Sequence[int]) -> Floats:
+    """(ni, nj, samples). A run's times need not be those of the data, if the job has changed since."""
+    present = source.time.between(time.start_ms, time.end_ms)
+    if not present.samples:
+        return np.full((*region.shape, time.samples), np.nan, np.float32)
+    return on_times(mean_of_known(source.read(region, present, stacks).data, axis=2), present, time)
 
 
 def horizons_along(structure: Structure, grid: Grid, traverse: Traverse) -> dict[str, Floats]:

@@ -1,0 +1,1 @@
+"""Gathers, and amplitude against angle and azimuth."""

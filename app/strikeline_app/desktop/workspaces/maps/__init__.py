@@ -1,0 +1,1 @@
+"""Maps and sections of the results."""

@@ -1,0 +1,250 @@
+"""Two maps side by side."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QMenu, QPushButton, QSplitter
+
+from strikeline._workflow.store import StoredRun
+from strikeline._workflow.views.layers import Layer
+from strikeline._workflow.views.maps import Level, map_layer
+from strikeline._workflow.views.wells import WellMark, wells_of
+from strikeline_app.desktop import icons, theme
+from strikeline_app.desktop.state.session import Session
+from strikeline_app.desktop.state.shapes import Kind, Shapes
+from strikeline_app.desktop.tasks import Task
+from strikeline_app.desktop.widgets.controls import Choice, Slider, tip
+from strikeline_app.desktop.widgets.figure import Figure
+from strikeline_app.desktop.widgets.map_figure import MapFigure
+from strikeline_app.desktop.widgets.map_plot import MapPicture
+from strikeline_app.desktop.widgets.options import options, switch
+from strikeline_app.desktop.widgets.sketch_map import SketchMap
+from strikeline_app.desktop.workspaces.base import Workspace
+from strikeline_app.desktop.workspaces.maps.inspector import Inspector
+from strikeline_app.desktop.workspaces.maps.level_picker import LevelPicker
+from strikeline_app.desktop.workspaces.maps.pickers import (
+    AttributePicker,
+    ColourRanges,
+    Comparison,
+    Limits,
+    with_limits,
+)
+from strikeline_app.desktop.workspaces.maps.side_panel import SidePanel
+
+_DRAWINGS: tuple[tuple[Kind, str, str], ...] = (
+    ("polygon", "Polygon, for a rose and a cross-plot", "P"),
+    ("section", "Section line", "L"),
+    ("path", "Horizontal well path", "W"),
+)
+
+
+@dataclass(frozen=True)
+class _Request:
+    comparison: Comparison
+    level: Level
+    sticks: str
+    contours: str
+    fade: bool
+    smooth: bool
+    limits: Mapping[str, Limits]
+
+    def prepared(self) -> "_Maps":
+        run, level = self.comparison.first.run, self.level
+        layers = self.comparison.layers(lambda each, name: map_layer(each, name, level, run.grid))
+        cyclic = [layer.attribute.scale == "cyclic" for layer in layers]
+        azimuths = next((layer for layer, is_azimuth in zip(layers, cyclic, strict=True) if is_azimuth), None)
+        if azimuths is None and "strike" in level.names(run):
+            azimuths = map_layer(run, "strike", level)
+        pictures, sticks = [], []
+        for k, layer in enumerate(layers):
+            pictures.append(self._picture(run, layer, contoured=not cyclic[k] or all(cyclic)))
+            wanted = self.sticks == "all" or (self.sticks == "one" and (cyclic[k] or not (k or any(cyclic))))
+            sticks.append((layer if cyclic[k] else azimuths) if wanted else None)
+        return _Maps(self, layers, pictures, sticks, azimuths)
+
+    def _picture(self, run: StoredRun, layer: Layer, contoured: bool) -> MapPicture:
+        values, name, horizon = None, "", self.level.horizon(run)
+        if self.contours == "values" and layer.attribute.scale != "cyclic":
+            values = layer.values
+        elif self.contours == "structure" and contoured and horizon is not None:
+            values = np.where(run.grid.live, run.structure.times[..., horizon], np.nan)
+            name = f"{run.structure.names[horizon]} (ms)"
+        layer = with_limits(layer if self.fade else replace(layer, strength=None, fade=None), self.limits)
+        return MapPicture.of(layer, smooth=self.smooth, contoured=values, name=name)
+
+
+@dataclass(frozen=True, eq=False)
+class _Maps:
+    request: _Request
+    layers: list[Layer]
+    pictures: list[MapPicture]
+    sticks: list[Layer | None]
+    azimuths: Layer | None
+
+
+class MapPage(Workspace):
+    icon = "maps"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, keep_pace=True)
+        self.shapes = Shapes.of(session)
+        self.shown: _Maps | None = None
+        self._wells: list[WellMark] = []
+        self.figure = MapFigure("Map", session)
+        self.maps = SketchMap(self.shapes), SketchMap(self.shapes)
+        self.figure.pair(*self.maps)
+        self.maps[1].move_with(self.maps[0])
+        for plot in self.maps:
+            plot.follow_bin(session.cursor)
+        self.side = SidePanel(session)
+        splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=1)
+        for part, stretch in ((self.figure, 1), (self.side, 0)):
+            splitter.addWidget(part)
+            splitter.setStretchFactor(splitter.count() - 1, stretch)
+        splitter.setSizes([600, 320])
+        self.set_content(splitter)
+        self.setFocusProxy(self.figure)
+        self._add_tools()
+        self._add_settings()
+        self.well_task = Task(self)
+        self.watch(self.picker.changed, self.levels.changed, session.runs.queue_changed, session.runs.finished)
+        session.surveyed.connect(self._load_wells)
+        session.cursor.bin_changed.connect(self._show_values)
+        self.shapes.finished.connect(self._open_section)
+
+    def _add_tools(self) -> None:
+        self.picker = AttributePicker(self.session.runs, self)
+        self.add_tool(self.picker.run)
+        self.levels = self.add_tool(LevelPicker(self.session.cursor))
+        self.add_tool(self.picker.first)
+        self.add_tool(self.picker.second, "beside")
+        self.add_tool_gap()
+        self.draw = self.add_tool(QPushButton("Draw"))
+        self.draw.setToolTip(tip("Draw a polygon, a section line or a well path on the map"))
+        theme.follow(self.draw, lambda: self.draw.setIcon(icons.icon("draw")))
+        menu = QMenu(self.draw)
+        for kind, text, key in _DRAWINGS:
+            menu.addAction(f"{text}\t{key}", partial(self._begin, kind))
+            self.add_shortcut(key, partial(self._begin, kind))
+        menu.addSeparator()
+        menu.addAction("Select the whole map", self._select_all)
+        menu.addAction("Remove all drawings", self.shapes.clear)
+        self.draw.setMenu(menu)
+        for key, by in (("PgUp", -1), ("PgDown", 1)):
+            self.add_shortcut(key, partial(self.levels.step, by))
+
+    def _add_settings(self) -> None:
+        self.inspector = Inspector(self.session)
+        self.add_settings("At the cursor", self.inspector)
+        self.sticks = Choice(
+            {"one": "On the azimuth map", "all": "On both maps", "none": "None"},
+            "Sticks lie along the fractures' strike. Their length is strength, and a fan is one standard deviation.",
+        )
+        self.spacing = Slider(10, 40, 2, 18, "{:g} px", "The distance between sticks on the screen")
+        self.contours = Choice(
+            {"structure": "Time structure", "values": "The attribute", "none": "None"},
+            "Contours of the horizon or the zone's top, or of the attribute itself",
+        )
+        self.fade = switch("Fade weak and unsure azimuths", "An azimuth means little where anisotropy is weak")
+        self.smooth = switch("Interpolate between bins", "Turn this off to see each bin's own value")
+        self.wells = switch("Wells", "Show the wells where they are tied, with their courses")
+        self.ranges = ColourRanges()
+        titled = {"Sticks": self.sticks, "Spacing": self.spacing, "Contours": self.contours}
+        self.add_settings("Display", options(titled, self.ranges, self.fade, self.smooth, self.wells))
+        self.watch(
+            self.sticks.chosen, self.contours.chosen, self.fade.toggled, self.smooth.toggled, self.ranges.changed
+        )
+        self.spacing.moved.connect(self._show_sticks)
+        self.wells.toggled.connect(self._show_wells)
+
+    def refresh(self) -> None:
+        run = self.session.runs.chosen
+        level = self.levels.level(run) if run else Level("time")
+        comparison = self.picker.comparison(level.names)
+        for part in (self.toolbar, self.settings):
+            part.setEnabled(comparison is not None)
+        if comparison is None:
+            self._show_nothing(run)
+            return
+        styles = self.sticks.value, self.contours.value, self.fade.isChecked(), self.smooth.isChecked()
+        self.load(_Request(comparison, level, *styles, self.ranges.limits).prepared, self._show, "Reading the maps…")
+
+    def reveal(self, what: Any) -> None:
+        """A `Level`, or the name of an attribute."""
+        (self.levels.choice if isinstance(what, Level) else self.picker.first).prefer(what)
+        self.invalidate()
+
+    def figure_in_use(self) -> Figure | None:
+        return self.inspector.figure if self.inspector.figure.hasFocus() else super().figure_in_use()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._load_wells()
+
+    def _show_nothing(self, run: StoredRun | None) -> None:
+        self.shown = None
+        start = self.session.run_requested.emit
+        self.picker.run.setEnabled(run is not None)
+        self.toolbar.setEnabled(run is not None)
+        if self.session.runs.active:
+            self.show_empty("The inversion is starting", "Its maps will fill in here, block by block.")
+        elif run is not None:
+            self.show_empty("This run has no results", "It stopped before its first block.", ("Run again", start))
+        elif not self.lacks(seismic=True, wells=True):
+            hint = "Run an inversion, and its maps of fracture direction and strength fill in here."
+            self.show_empty("No maps yet", hint, ("Run", start), ("Settings…", partial(self.session.go, "Inversion")))
+
+    def _show(self, maps: _Maps) -> None:
+        self.shown = maps
+        comparison, level = maps.request.comparison, maps.request.level
+        run, cursor = comparison.first.run, self.session.cursor
+        if cursor.grid is None and not self.session.survey.busy:
+            cursor.set_grid(run.grid)  # the seismic files are missing, and the run is all there is
+        self.figure.name = f"{maps.layers[0].attribute.label}, {level.label}"
+        self.figure.show_second(len(maps.layers) > 1)
+        for plot, picture, origin in zip(self.maps, maps.pictures, comparison.origins, strict=False):
+            plot.set_grid(run.grid)
+            plot.show_picture(picture, f"{level.label} · {origin}")
+        self.ranges.show_layers(maps.layers)
+        self.side.set_map(run, level, maps.azimuths.name if maps.azimuths else None)
+        self._show_sticks()
+        self._show_values()
+
+    def _show_sticks(self) -> None:
+        for plot, sticks in zip(self.maps, self.shown.sticks if self.shown else (), strict=False):
+            plot.set_sticks(sticks, self.spacing.value)
+
+    def _show_values(self) -> None:
+        if self.shown and self.isVisible():
+            self.inspector.show_values(self.shown.layers, self.maps[0].cursor_bin())
+
+    def _load_wells(self) -> None:
+        if self.isVisible() and self.session.has_seismic:
+            self._show_values()
+            self.well_task.request(partial(wells_of, self.session.project), self._take_wells)
+
+    def _take_wells(self, wells: list[WellMark]) -> None:
+        self._wells = wells
+        self._show_wells()
+
+    def _show_wells(self) -> None:
+        for plot in self.maps:
+            plot.set_wells(self._wells if self.wells.isChecked() else ())
+
+    def _begin(self, kind: Kind) -> None:
+        if self.shown:
+            self.shapes.begin(kind)
+
+    def _select_all(self) -> None:
+        if (grid := self.maps[0].grid) is not None:
+            i, j = np.array([[0, 0], [0, 1], [1, 1], [1, 0]]).T * np.array(grid.shape)[:, None] - 0.5
+            self.shapes.put("polygon", np.column_stack(grid.xy(i, j)))
+
+    def _open_section(self, kind: str) -> None:
+        if kind == "section" and self.isVisible():
+            self.session.go("Maps", "Sections", "drawn")

@@ -1,0 +1,129 @@
+"""From a key press to the repainted view, in the gathers, sections and maps of a 100,000-bin survey."""
+
+import gc
+import os
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from strikeline._formats.segy.writer import write_volume
+from strikeline._study.synthetic.survey import make_survey
+from strikeline._survey.structure import Structure
+from tests.benchmarks.measure import report
+from tests.stored_runs import begin_run, fill
+from tests.surveys import TINY, survey_in
+
+SHAPE, BLOCK = (317, 316), (53, 53)
+STEPS = 60  # enough to cross from one block of the run to the next
+
+
+def large_project(folder):
+    """A small synthetic survey, mirrored again and again to 100,172 bins, with a run of its true values."""
+    recipe = replace(TINY, shape=(24, 28), ragged=False, margin_ms=160.0)
+    job = survey_in(folder, recipe).job
+    small = make_survey(recipe)
+
+    def tiled(values):
+        more = [(0, side - have) for side, have in zip(SHAPE, values.shape, strict=False)]
+        return np.pad(values, more + [(0, 0)] * (values.ndim - 2), "reflect")
+
+    lines = (
+        first[0] + np.arange(side)
+        for first, side in zip((small.grid.inlines, small.grid.crosslines), SHAPE, strict=True)
+    )
+    grid = replace(small.grid, inlines=next(lines), crosslines=next(lines), live=np.ones(SHAPE, bool))
+    for k, (angle, azimuth) in enumerate(zip(small.layout.angles, small.layout.azimuths, strict=True)):
+        path = folder / "seismic" / f"az{azimuth:03g}_ang{angle:02g}.sgy"
+        write_volume(path, grid, small.time, [tiled(small.data[:, :, k])], [])
+    horizons = small.earth.structure
+    structure = Structure(horizons.names, tiled(horizons.times), horizons.zones)
+    numbers = [each.ravel() for each in np.meshgrid(grid.inlines, grid.crosslines, indexing="ij")]
+    for k, name in enumerate(structure.names):
+        np.savetxt(
+            folder / "horizons" / f"{name}.txt", np.column_stack([*numbers, structure.times[..., k].ravel()]), "%g"
+        )
+
+    def truth(name):
+        return np.nan_to_num(np.stack([tiled(zone[name]) for zone in small.truth.values()], axis=-1))
+
+    maps = {"strike": (truth("axis_azimuth") + 90) % 180, "tangential_weakness": truth("tangential_weakness")}
+    maps |= {"b1_vpvs": truth("b1_vpvs"), "axis_azimuth_sd": 0.5 / (0.02 + maps["tangential_weakness"])}
+    shares = structure.zone_fractions(small.time)
+    volumes = {name: np.einsum("ijz,ijzt->ijt", values.astype(np.float32), shares) for name, values in maps.items()}
+    writer = begin_run(folder / "job-results", "a", grid, structure, small.layout, small.time, block_shape=BLOCK)
+    fill(writer, volumes, maps, synthetic=small.data[5, 5])
+    return job
+
+
+def time_steps(window, label, key, at_most=None):
+    """Also the longest time for which the event loop is held meanwhile."""
+    from PySide6.QtTest import QTest
+    from PySide6.QtWidgets import QApplication
+
+    from strikeline_app.desktop import tasks
+
+    def settle():
+        longest = 0.0
+        for _ in range(2):  # the second time for the paint that the first asked for
+            while True:
+                start = time.perf_counter()
+                QApplication.processEvents()
+                longest = max(longest, time.perf_counter() - start)
+                if window.stage.page.settled and not tasks.running():
+                    break
+                time.sleep(0.0005)
+        return longest
+
+    settle()
+    assert window.stage.page.state == "content", window.stage.page.notice.hint.text()
+    times, held = [], []
+    for _ in range(STEPS if at_most else STEPS // 4):
+        start = time.perf_counter()
+        QTest.keyClick(QApplication.focusWidget(), key)
+        held.append(settle())
+        times.append(time.perf_counter() - start)
+    report(f"{label}: median", 1e3 * np.median(times), "ms", at_most=at_most)
+    report("    nine steps in ten are within", 1e3 * np.percentile(times, 90), "ms", at_most=at_most)
+    report("    longest hold of the event loop", 1e3 * max(held), "ms", at_most=100)
+
+
+def measure(job):
+    from PySide6.QtCore import Qt
+    from PySide6.QtTest import QTest
+
+    from strikeline._workflow.views.maps import Level
+    from strikeline_app.desktop import tasks
+    from strikeline_app.desktop.frame.window import MainWindow
+    from strikeline_app.desktop.main import application
+
+    application()
+    gc.disable()  # as in the application
+    window = MainWindow()
+    window.setWindowState(Qt.WindowState.WindowNoState)
+    window.resize(1366, 768)
+    window.show()
+    window.activateWindow()
+    window.files.open(job)
+    while window.session.survey.busy or window.session.runs.listing.busy:
+        QTest.qWait(20)
+    window.go("Gathers")
+    time_steps(window, "Gather, synthetic and residual, with the event's fits", Qt.Key.Key_Up, 50)
+    for course in ("inline", "crossline"):
+        window.go("Maps", "Sections", course)
+        time_steps(window, f"Two {course} sections, over the stack of all 24", Qt.Key.Key_PageDown, 50)
+    window.go("Maps", "Map")
+    time_steps(window, "The cursor on two maps, with its gather", Qt.Key.Key_Right, 50)
+    window.go("Maps", "Map", Level("horizon", window.session.runs.chosen.structure.names[0]))
+    time_steps(window, "Two horizon slices of the whole survey", Qt.Key.Key_PageDown)
+    window.close()
+    tasks.stop_all()
+
+
+def main() -> None:
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        os.environ["STRIKELINE_HOME"] = str(Path(folder, "home"))
+        measure(large_project(Path(folder, "survey")))
