@@ -2,16 +2,13 @@
 
 import json
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from strikeline._base.cores import serial_blas, usable_cores
-from strikeline._base.errors import Cancelled, InputError
+from strikeline._base.errors import Cancelled
 from strikeline._base.files import write_text
 from strikeline._inversion.engine import BlockResult, MonitorFrame
 from strikeline._survey.grid import Region
@@ -24,6 +21,7 @@ from strikeline._workflow.events import BlockStored, Listener, Remark, Stage, St
 from strikeline._workflow.export.everything import check_export, export_run
 from strikeline._workflow.export.wells import write_wells
 from strikeline._workflow.fingerprint import fingerprint
+from strikeline._workflow.out_folder import writing_to
 from strikeline._workflow.progress import Tracker
 from strikeline._workflow.project import Project
 from strikeline._workflow.store import RUNS, RunWriter, StoredRun, create_run
@@ -101,24 +99,6 @@ def run_job(
                 for warning in export_run(run, out, project, reporter.cancel).warnings:
                     reporter.emit(Remark(warning, warning=True))
     return run
-
-
-@contextmanager
-def writing_to(out: Path) -> Iterator[None]:
-    """Hold an output folder against other processes, and explain what its disk refuses."""
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-        with FileLock(out / ".lock", timeout=0):
-            yield
-    except Timeout:
-        raise InputError(
-            f"{out}: another Strikeline is already running in this folder. Let it finish, or choose another with --out."
-        ) from None
-    except OSError as error:
-        raise InputError(
-            f"{error.filename or out}: {error.strerror or error}. Finished blocks and earlier results are kept: free "
-            "some space or mend the permissions and run the same command to go on, or choose another folder with --out."
-        ) from error
 
 
 def _fit(project: Project, path: Path, out: Path, threads: int, reporter: Reporter) -> int:
