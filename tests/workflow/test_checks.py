@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from strikeline._study.synthetic.recipe import UPPER, WellSite
 from strikeline._survey.stacks import StackLayout
 from strikeline._workflow.checks.findings import run_checks
 from strikeline._workflow.checks.maps import CheckMaps, azimuthal_coverage
@@ -85,13 +86,20 @@ def test_the_control_interval_shows_little_anisotropy_and_is_in_the_summary(run)
     assert [zone["ratio"] < 0.4 for zone in control["zones"]] == [True, True]
 
 
-def test_the_control_interval_exposes_an_overburden_that_imitates_fractures(roomy, monkeypatch):
+def test_the_control_interval_exposes_an_overburden_that_imitates_fractures(roomy, run, monkeypatch):
     project = Project.open(roomy.job, {"checks.blind_wells": "never"})
     source, read = type(project.raw_seismic), type(project.raw_seismic).read
     layout = project.raw_seismic.layout
     gains = (1 + np.sin(np.radians(layout.angles)) ** 2 * np.cos(np.radians(2 * layout.azimuths))).astype(np.float32)
     monkeypatch.setattr(source, "read", lambda *args: replace(g := read(*args), data=g.data * gains[:, None]))
-    assert "may be noise or overburden" in "".join(run_checks(project).warnings)
+    findings, clean = run_checks(project), run.summary["checks"]["control"]["zones"]
+    assert findings.control.zones[0].control > 3 * clean[0]["control"]
+
+
+def test_anisotropy_no_stronger_than_the_control_intervals_earns_a_warning(tmp_path):
+    intact = replace(UPPER, crack_density=0.0)
+    survey = survey_in(tmp_path, zones=(intact,), wells=(WellSite("W", 0.5, 0.5),), margin_ms=140.0)
+    assert "may be noise or overburden" in run_checks(Project.open(survey.job)).warnings[0]
 
 
 def test_each_well_is_predicted_better_than_by_the_background_of_the_others(project, run):

@@ -3,10 +3,11 @@
 import numpy as np
 
 from strikeline._base.arrays import Bools, Floats, Ints
-from strikeline._base.jit import inline, kernel
+from strikeline._base.jit import kernel
 
 REACH = 8  # samples on each side that an interpolated value depends on
-_PHASES = 512
+_PHASE_BITS = 9
+_PHASES = 1 << _PHASE_BITS
 
 
 def _sinc_table() -> Floats:
@@ -16,7 +17,7 @@ def _sinc_table() -> Floats:
     return (table / table.sum(axis=1, keepdims=True)).astype(np.float32)
 
 
-_TABLE = _sinc_table()
+_TABLE = _sinc_table().ravel()
 
 
 def resample(traces: Floats, positions: Floats) -> Floats:
@@ -38,18 +39,8 @@ def warp(traces: Floats, first: int, shifts: Floats, gains: Floats, places: Floa
     )
     nodes = np.array([np.floor(places), np.ceil(places)], np.uint64)
     result = np.full((len(flat), len(places)), np.nan, np.float32)
-    padded = np.zeros(flat.shape[1] + 2 * REACH + 2, np.float32)
-    _warp(flat, np.isfinite(flat), first, shifts, gains, nodes, (places % 1).astype(np.float32), _TABLE, padded, result)
+    _warp(flat, np.isfinite(flat), first, shifts, gains, nodes, (places % 1).astype(np.float32), _TABLE, result)
     return result.reshape(*traces.shape[:-1], len(places))
-
-
-@inline
-def _pad(trace: Floats, known: Bools, padded: Floats) -> None:
-    samples = len(trace)
-    for t in range(np.uint64(samples)):
-        padded[t + np.uint64(REACH + 1)] = trace[t] if known[t] else np.float32(0)
-    for t in range(REACH + 1):
-        padded[t], padded[samples + REACH + 1 + t] = padded[REACH + 1], padded[samples + REACH]
 
 
 @kernel
@@ -62,20 +53,29 @@ def _warp(
     nodes: Ints,
     shares: Floats,
     table: Floats,
-    padded: Floats,
     result: Floats,
 ) -> None:
+    """Unsigned indices spare the checks for negative ones, which lets the loops vectorise."""
+    samples, count = traces.shape[1], len(shares)
+    padded = np.empty(samples + 2 * REACH + 2, np.float32)
+    places, scales = np.empty(count, np.int64), np.empty(count, np.float32)
     for k in range(len(traces)):
-        _pad(traces[k], known[k], padded)
-        for t in range(len(shares)):
+        for t in range(samples):
+            padded[np.uint64(t + REACH + 1)] = traces[k, t] if known[k, t] else np.float32(0)
+        for t in range(REACH + 1):
+            padded[t], padded[samples + REACH + 1 + t] = padded[REACH + 1], padded[samples + REACH]
+        for t in range(count):
             low, high, share = nodes[0, t], nodes[1, t], shares[t]
+            shift = shifts[k, low] + share * (shifts[k, high] - shifts[k, low])
             # In whole phases, so that a sample's value does not hang on where the array begins.
-            shift = np.int64(np.floor((shifts[k, low] + share * (shifts[k, high] - shifts[k, low])) * _PHASES + 0.5))
-            place = (first + t + 1) * _PHASES + shift
-            nearest = (place - _PHASES // 2) // _PHASES
-            if 0 <= nearest < traces.shape[1] and known[k, np.uint64(nearest)]:
-                start, phase = np.uint64(place // _PHASES + 1), np.uint64(place % _PHASES)
+            places[t] = (first + t + 1) * _PHASES + np.int64(np.rint(shift * np.float32(_PHASES)))
+            scales[t] = gains[k, low] + share * (gains[k, high] - gains[k, low])
+        for t in range(count):
+            nearest = np.uint64((places[t] - _PHASES // 2) >> _PHASE_BITS)
+            if nearest < np.uint64(samples) and known[k, nearest]:
+                start = np.uint64((places[t] >> _PHASE_BITS) + 1)
+                row = np.uint64((places[t] & (_PHASES - 1)) * 2 * REACH)
                 total = np.float32(0)
-                for tap in range(np.uint64(2 * REACH)):
-                    total += table[phase, tap] * padded[start + tap]
-                result[k, t] = total * (gains[k, low] + share * (gains[k, high] - gains[k, low]))
+                for tap in range(2 * REACH):
+                    total += table[row + np.uint64(tap)] * padded[start + np.uint64(tap)]
+                result[k, t] = total * scales[t]

@@ -47,6 +47,9 @@ PAGES: tuple[Page, ...] = (
     # Gathers
     Page("Gathers", "Gathers", "gathers.page:GathersPage"),
     # Modelling
+    Page("Modelling", "Model", "modelling.model_page:ModelPage"),
+    Page("Modelling", "Workflow", "modelling.workflow_page:WorkflowPage"),
+    Page("Modelling", "Design", "modelling.design_page:DesignPage"),
     # Inversion
     Page("Inversion", "Set-up and preview", "inversion.setup:SetupPage"),
     Page("Inversion", "Monitor", "inversion.monitor:MonitorPage"),

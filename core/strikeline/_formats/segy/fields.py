@@ -118,7 +118,7 @@ def possible_kinds(role: str, place: HeaderField, file: SegyFile, records: Ints)
     """The types in which the field gives values that its role can have: one, unless IBM and IEEE both do."""
     read = {kind: file.field(records, place.byte, kind) for kind in _kinds_at(place.byte)}
     largest = _LARGEST.get(role, np.inf) / abs(place.scale or 1)
-    floats = [
+    floats: list[str] = [
         kind for kind in ("ieee", "ibm") if kind in read and _are_floats(read[kind], min(largest, _LARGEST_FLOAT))
     ]
     if role in ("inline", "crossline"):

@@ -43,7 +43,7 @@ class SegyFile:
         """The bytes (traces, bytes) of the traces with these rising numbers, a part at a time in a reused buffer."""
         size = self.trace_bytes
         # Place each trace in an endless buffer that also holds the short gaps between them.
-        jumps = np.diff(numbers, prepend=-_GAP_BYTES)
+        jumps = numbers - np.concatenate([[-_GAP_BYTES], numbers[:-1]])[: len(numbers)]
         fresh = (jumps - 1) * size > _GAP_BYTES
         places = np.cumsum(np.where(fresh, 1, jumps)) - 1
         capacity = max(1, _BUFFER_BYTES // size)

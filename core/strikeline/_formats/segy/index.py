@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -91,7 +92,7 @@ def _header_chunks(file: SegyFile) -> Iterator[tuple[Ints, Bools]]:
     headers, silent = [], []
     for records in file.in_order():
         samples = records[:, file.header_bytes :]
-        quiet = ~samples[:, samples.shape[1] // 2 :][:, :8].any(axis=1)
+        quiet: Bools = ~samples[:, samples.shape[1] // 2 :][:, :8].any(axis=1)
         quiet[quiet] = ~samples[quiet].any(axis=1)
         headers.append(records[:, :HEADER_BYTES].copy())
         silent.append(quiet)
@@ -124,7 +125,7 @@ def _load(path: Path, digest: str) -> Index | None:
 
 
 def _save(path: Path, digest: str, index: Index) -> None:
-    arrays = vars(index) | {"runs": index.runs.table, "live": index.live.table}
+    arrays: dict[str, Any] = vars(index) | {"runs": index.runs.table, "live": index.live.table}
     with atomic_path(path) as temporary:
         np.savez(temporary, digest=digest, across=index.runs.across, **arrays)
     for old in sorted(path.parent.glob("[0-9a-f]*.npz"), key=lambda entry: entry.stat().st_mtime)[:-_MOST_CACHED]:

@@ -25,7 +25,7 @@ def decode(raw: Ints, kind: str, order: str) -> Floats:
         padded = np.zeros((len(raw), raw.shape[1] // 3, 4), np.uint8)
         padded[..., slice(0, 3) if order == ">" else slice(1, 4)] = raw.reshape(*padded.shape[:2], 3)
         return padded.view(f"{order}{kind[0]}4")[..., 0] >> 8
-    values = raw.view(np.dtype(_STORED.get(kind, kind)).newbyteorder(order))  # type: ignore[call-overload]
+    values = raw.view(order + np.dtype(_STORED.get(kind, kind)).str[1:])
     if kind == "ibm":
         # By the definition, so that it holds whether or not the fraction is normalised.
         return _IBM_FACTORS.take(raw[:, 0 if order == ">" else 3 :: 4]) * (values & 0xFFFFFF)

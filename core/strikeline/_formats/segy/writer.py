@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,13 +11,12 @@ from numpy.typing import ArrayLike
 from strikeline._base.arrays import Floats, Ints
 from strikeline._base.errors import InputError
 from strikeline._base.files import atomic_path
+from strikeline._base.text import ascii_line
 from strikeline._base.version import __version__
 from strikeline._survey.grid import Grid
 from strikeline._survey.time_axis import TimeAxis
 
-_SPELLED = str.maketrans(
-    {"Δ": "Delta ", "ε": "epsilon", "δ": "delta", "γ": "gamma", "ς": "sigma", "°": "deg", "²": "2", "³": "3", "−": "-"}
-)
+_Fields = dict[int, Any]
 
 
 def write_volume(path: Path, grid: Grid, time: TimeAxis, rows: Iterable[Floats], description: Sequence[str]) -> None:
@@ -66,9 +66,15 @@ def _records(
     j, number, divisor = np.repeat(columns, fold), np.arange(len(traces)), _coordinate_divisor(grid)
     x, y = (np.rint(values * divisor * grid.located) for values in grid.xy(row, j))
     delay, delay_scalar = _delay(time)
-    long = {1: number + 1, 5: before + number + 1, 21: row * grid.shape[1] + j + 1, 25: number % fold + 1}
+    long: _Fields = {1: number + 1, 5: before + number + 1, 21: row * grid.shape[1] + j + 1, 25: number % fold + 1}
     long |= {181: x, 185: y, 189: grid.inlines[row], 193: grid.crosslines[j]}
-    short = {29: np.where(finite.any(axis=1), 1, 2), 69: 1, 71: -divisor if divisor > 1 else 1, 89: 1, 109: delay}
+    short: _Fields = {
+        29: np.where(finite.any(axis=1), 1, 2),
+        69: 1,
+        71: -divisor if divisor > 1 else 1,
+        89: 1,
+        109: delay,
+    }
     for kind, fields in (
         (">i4", long),
         (">i2", short | {215: delay_scalar}),
@@ -125,7 +131,6 @@ def _text_header(grid: Grid, time: TimeAxis, description: Sequence[str]) -> byte
         f"Two-way time {time.start_ms:g} to {time.end_ms:g} ms, every {time.dt_ms:g} ms; 4-byte IEEE floats",
         "Trace header bytes: inline 189, crossline 193, X 181, Y 185, scalar 71",
     ]
-    plain = ("".join(c if c.isprintable() else " " for c in line.translate(_SPELLED)) for line in description)
-    lines = [part for line in plain for part in textwrap.wrap(line, 76)][: 38 - len(facts)] + facts
+    lines = [part for line in description for part in textwrap.wrap(ascii_line(line), 76)][: 38 - len(facts)] + facts
     lines += [""] * (38 - len(lines)) + ["SEG Y REV1", "END TEXTUAL HEADER"]
     return "".join(f"C{k:2} {line:76.76}" for k, line in enumerate(lines, 1)).encode("cp037", "replace")

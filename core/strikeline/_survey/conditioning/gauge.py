@@ -18,7 +18,7 @@ from strikeline._survey.stacks import SeismicSource
 from strikeline._survey.structure import Structure
 
 _SUM_BYTES = 2**25  # of correlations held at once
-_READ_BYTES = 2**23
+_READ_BYTES = 2**24
 _REMEMBERED = 8
 
 

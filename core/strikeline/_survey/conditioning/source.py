@@ -15,7 +15,7 @@ from strikeline._survey.stacks import Gathers, SeismicSource, StackLayout
 from strikeline._survey.time_axis import TimeAxis
 
 _TILE = 128  # bins along a side, of those whose corrections are held at once
-_BINS_AT_ONCE = 512
+_BINS_AT_ONCE = 1024
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from strikeline._workflow.summary import plain
 
 T = TypeVar("T")
 _MOST_WELLS = 8  # each costs a tie of all the others
-_DOUBTFUL_RATIO = 0.5
+_DOUBTFUL_RATIO = 0.4
 _DOUBTFUL_AXIS = 30.0
 
 
@@ -25,9 +25,12 @@ class Findings:
     skipped: dict[str, str]  # by check: why it was not made
     warnings: tuple[str, ...]
 
+    def plain(self) -> dict[str, Any]:
+        return plain(asdict(self))
+
     def added_to(self, summary: dict[str, Any]) -> dict[str, Any]:
         """A run's summary with these findings under `checks`, and their warnings among its own."""
-        return summary | {"checks": plain(asdict(self)), "warnings": [*summary["warnings"], *self.warnings]}
+        return summary | {"checks": self.plain(), "warnings": [*summary["warnings"], *self.warnings]}
 
 
 def run_checks(project: Project, cancel: threading.Event | None = None, everything: bool = False) -> Findings:

@@ -18,6 +18,10 @@ from strikeline._survey.stacks import StackLayout
 from strikeline._workflow.blocks import BlockReader
 from strikeline._workflow.conditioning import fast_velocity, make_gauge
 
+CHECK_MAPS = (
+    "misfit", "noise", "azimuthal_coverage", "gradient_azimuth", "anisotropic_gradient", "isotropic_gradient",
+    "amplitude_azimuth", "amplitude_r2", "amplitude_r4", "amplitude_r0", "fast_azimuth", "azimuthal_delay",
+)  # fmt: skip
 NEAR_ANGLE = 35.0  # degrees: how far the two-term equation is trusted
 _RADIUS = 1.0  # bins
 
