@@ -1,6 +1,6 @@
 """Trying changes to a tie with its wavelets held still, quickly enough to follow a mouse."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -27,6 +27,13 @@ class BinSearch:
     region: Region
     correlations: Floats  # (ni, nj): the mean over stacks at the bin's best shift; NaN without traces
     shifts: Floats  # (ni, nj) ms
+
+    def at(self, i: int, j: int) -> tuple[float, float]:
+        """The correlation and shift at a bin of the survey; NaN outside the search."""
+        if not self.region.contains(i, j):
+            return np.nan, np.nan
+        place = i - self.region.i0, j - self.region.j0
+        return float(self.correlations[place]), float(self.shifts[place])
 
     @property
     def best(self) -> tuple[int, int]:
@@ -70,13 +77,16 @@ def automatic_knots(tie: WellTie) -> Knots:
     return tuple(zip(depths.tolist(), added.round(1).tolist(), strict=True))
 
 
-def search_bins(tie: WellTie, source: SeismicSource, radius: int) -> BinSearch:
-    """How well this tie's synthetics fit each bin within `radius` of its own."""
+def search_bins(
+    tie: WellTie, source: SeismicSource, radius: int, pause: Callable[[], None] = lambda: None
+) -> BinSearch:
+    """How well this tie's synthetics fit each bin within `radius` of its own. `pause` may raise, to stop."""
     region = Region.of_bin(*tie.well.bin).grown(radius, source.grid.region)
     correlations, shifts = np.full((2, *region.shape), np.nan)
     data, wavelets = source.read(region, tie.time).data, _by_angle(tie)
     reach = (tie.shift_ms - _SEARCH_MS, tie.shift_ms + _SEARCH_MS)
     for place in np.ndindex(region.shape):
+        pause()
         sample = tie.sample.beside(data[place].astype(float))
         if sample.used(tie.shift_ms).sum() > tie.used.sum() / 2:
             shifts[place] = Scan.of(sample, wavelets, reach).best_shift()

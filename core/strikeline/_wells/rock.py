@@ -38,6 +38,10 @@ class WellRock:
     def known(self) -> Bools:
         return np.isfinite(self.curves["gamma"])
 
+    @property
+    def anisotropic(self) -> Bools:
+        return np.any([np.abs(self.curves[name]) > 1e-6 for name in ("epsilon", "delta", "gamma")], axis=0)
+
     def with_anisotropy(self, where: Bools, parameters: Mapping[str, ArrayLike]) -> "WellRock":
         """Anisotropy by the job's keys, each a number or one value for each sample in `where`."""
         logs, old = self.logs, self.medium

@@ -81,6 +81,13 @@ def spectra(wavelets: Floats, dt_ms: float) -> tuple[Floats, Complexes]:
     return fft.rfftfreq(size, dt_ms / 1000), to_spectrum(wavelets, size)
 
 
+def finely_sampled(wavelets: Floats, dt_ms: float, finer: int = 4) -> tuple[Floats, Floats]:
+    """For display: times in ms, and the wavelets between their samples too."""
+    samples = wavelets.shape[-1]
+    fine = fft.irfft(fft.rfft(wavelets), finer * samples)[..., : finer * (samples - 1) + 1] * finer
+    return wavelet_times(fine.shape[-1], dt_ms / finer), fine
+
+
 def band_spectra(wavelets: Floats, dt_ms: float) -> tuple[Floats, Floats, Floats]:
     """For display: Hz up to the band's end, amplitude relative to the largest, and phase in degrees (NaN if weak)."""
     frequencies, spectrum = spectra(wavelets, dt_ms)

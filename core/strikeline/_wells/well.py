@@ -30,6 +30,9 @@ class Borehole:
     head: tuple[float, float] | None  # x, y
     untied_times: Floats  # ms at the logs' depths, before any shift or stretch
     tops: tuple[tuple[str, float], ...]  # name and MD
+    shots: Floats  # (2, checkshots): vertical depth below zero MD, and ms
+    mnemonics: tuple[str, ...]  # of all the curves in its file
+    zone_times: dict[str, tuple[float, float]]  # top and base in ms; empty until the well is placed
 
     @property
     def logs(self) -> Logs:
@@ -39,26 +42,25 @@ class Borehole:
         """Two-way ms at the logs' depths, stretched by the knots and then shifted."""
         return stretched(self.logs.md, self.untied_times, self.settings.tie.knots) + shift_ms
 
-
-@dataclass(frozen=True, eq=False)
-class Well(Borehole):
-    bin: tuple[int, int]  # the live bin (i, j) at the middle of the tie
-    track: Ints  # (depths, 2): the live bin nearest to each of the logs' depths; all the tie bin, where one is set
-    horizons: Floats  # (horizons,) ms at which the well meets each
-    zone_times: dict[str, tuple[float, float]]  # top and base in ms
-
     def rock(self, shift_ms: float = 0.0) -> WellRock:
         """With the typed anisotropy too. The shift decides which depths lie in a zone."""
         rock = self.logged_rock
         for number, typed in enumerate(self.settings.anisotropy, 1):
             place = self.logs.md if typed.depths else self.times(shift_ms)
-            top, base = typed.depths or self.zone_times[typed.zone or ""]
+            top, base = typed.depths or self.zone_times.get(typed.zone or "", (0, 0))
             where = (place >= top) & (place < base)
             try:
                 rock = rock.with_anisotropy(where, typed.parameters) if where.any() else rock
             except InputError as error:
                 raise InputError(f"Well {self.name}, `anisotropy` entry {number}: {error}") from None
         return rock
+
+
+@dataclass(frozen=True, eq=False)
+class Well(Borehole):
+    bin: tuple[int, int]  # the live bin (i, j) at the middle of the tie
+    track: Ints  # (depths, 2): the live bin nearest to each of the logs' depths; all the tie bin, where one is set
+    horizons: Floats  # (horizons,) ms at which the well meets each
 
     def control(self, shift_ms: float, seismic: TimeAxis) -> WellControl:
         logs, rock, times = self.logs, self.rock(shift_ms), self.times(shift_ms)

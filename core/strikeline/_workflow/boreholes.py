@@ -60,7 +60,9 @@ class _Loader:
         times = self._times(logs, path, kb, tie)
         self._check_knots(logs, times)
         tops = tuple(zip(self.tops.names, self.tops.md.tolist(), strict=True)) if self.tops else ()
-        return Borehole(self.name, self.settings, self._rock(logs, kept), path, kb, self._head(), times, tops)
+        shots = np.array([_shot_depths(self.shots, path, kb), self.shots.twt_ms]) if self.shots else np.empty((2, 0))
+        rock, mnemonics = self._rock(logs, kept), self.las.available
+        return Borehole(self.name, self.settings, rock, path, kb, self._head(), times, tops, shots, mnemonics, {})
 
     def _table(self, source: str | TableFile) -> tuple[Path, TableFile]:
         options = as_table(source)

@@ -136,20 +136,25 @@ def write_ties(ties: Ties, out: Path) -> list[Path]:
     """`wavelets.csv`, and in `pictures/` one of each tie and one of the wavelets. Returns the files written."""
     from strikeline._workflow.pictures.tie import draw_tie, draw_wavelets  # matplotlib is slow to import
 
+    files = [out / "wavelets.csv", out / "pictures" / "wavelets.png"]
+    save_wavelets(ties, files[0])
+    draw_wavelets(files[1], ties.estimate.by_angle, ties.layout.range_angles, ties.dt_ms)
+    stems = safe_names(tie.well.name for tie in ties.wells)
+    for tie in ties.wells:
+        files.append(out / "pictures" / f"tie_{stems[tie.well.name]}.png")
+        draw_tie(files[-1], tie)
+    return files
+
+
+def save_wavelets(ties: Ties, path: Path) -> None:
+    """A column for each angle, or for each stack where the sectors differ."""
     layout, by_angle = ties.layout, ties.estimate.by_angle
     if np.array_equal(ties.wavelets, by_angle[layout.angle_index]):
         names, columns = [f"angle_{angle:.3g}" for angle in layout.range_angles], by_angle
     else:
         names = [f"angle_{a:.3g}_azimuth_{z:.4g}" for a, z in zip(layout.angles, layout.azimuths, strict=True)]
         columns = ties.wavelets
-    files = [out / "wavelets.csv", out / "pictures" / "wavelets.png"]
-    write_wavelets(files[0], wavelet_times(columns.shape[-1], ties.dt_ms), dict(zip(names, columns, strict=True)))
-    draw_wavelets(files[1], by_angle, layout.range_angles, ties.dt_ms)
-    stems = safe_names(tie.well.name for tie in ties.wells)
-    for tie in ties.wells:
-        files.append(out / "pictures" / f"tie_{stems[tie.well.name]}.png")
-        draw_tie(files[-1], tie)
-    return files
+    write_wavelets(path, wavelet_times(columns.shape[-1], ties.dt_ms), dict(zip(names, columns, strict=True)))
 
 
 def _require_reflections(well: Well, sample: TieSample) -> None:

@@ -52,10 +52,9 @@ def place_well(hole: Borehole, job: Job, grid: Grid, structure: Structure, notes
     zones = {zone.name: (horizons[zone.top], horizons[zone.base]) for zone in structure.zones}
     for typed in hole.settings.anisotropy:
         _check_interval(hole, typed.zone, typed.depths, zones, times, notes)
-    own = {field.name: getattr(hole, field.name) for field in fields(Borehole)}
-    return Well(
-        **own, bin=(int(track[middle, 0]), int(track[middle, 1])), track=track, horizons=horizons, zone_times=zones
-    )
+    own = {field.name: getattr(hole, field.name) for field in fields(Borehole)} | {"zone_times": zones}
+    i, j = track[middle].tolist()
+    return Well(**own, bin=(i, j), track=track, horizons=horizons)
 
 
 def _chosen_bin(hole: Borehole, chosen: Bin, key: str, grid: Grid, notes: Notes) -> tuple[int, int]:

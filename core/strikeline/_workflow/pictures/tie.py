@@ -11,7 +11,7 @@ from scipy import signal
 from strikeline._base.arrays import Floats
 from strikeline._base.files import atomic_path
 from strikeline._wells.tie import WellTie
-from strikeline._wells.wavelets import band_spectra, mean_phase, wavelet_times
+from strikeline._wells.wavelets import band_spectra, finely_sampled, mean_phase
 
 _FINER = 4  # wiggles are drawn between the samples too
 
@@ -68,8 +68,7 @@ def draw_wavelets(path: Path, wavelets: Floats, angles: Floats, dt_ms: float) ->
     figure.subplots_adjust(left=0.07, right=0.985, bottom=0.13, wspace=0.25)
     shape, amplitude, phase = figure.subplots(1, 3)
     frequencies, amplitudes, phases = band_spectra(wavelets, dt_ms)
-    smooth = signal.resample(wavelets, _FINER * wavelets.shape[-1], axis=-1)
-    times = wavelet_times(wavelets.shape[-1], dt_ms)[0] + np.arange(smooth.shape[-1]) * dt_ms / _FINER
+    times, smooth = finely_sampled(wavelets, dt_ms)
     for k, colour in enumerate(colormaps["viridis"](np.linspace(0, 0.9, len(angles)))):
         shape.plot(times, smooth[k], color=colour)
         amplitude.plot(frequencies, amplitudes[k], color=colour)

@@ -1,0 +1,1 @@
+"""The Tie workspace: synthetics against the seismic data, and the wavelets."""

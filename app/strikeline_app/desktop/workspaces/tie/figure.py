@@ -1,0 +1,123 @@
+"""Logs, synthetic, seismic and residual, side by side."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from strikeline._base.arrays import Floats, Ints
+from strikeline._wells.curves import LogCurves
+from strikeline._wells.tie import WellTie
+from strikeline._wells.time_depth import velocity_changes
+from strikeline_app.desktop.state.cursor import Cursor
+from strikeline_app.desktop.widgets.figure import Figure
+from strikeline_app.desktop.widgets.log_track import LogTrack
+from strikeline_app.desktop.widgets.seismic_panel import SeismicPanel, amplitude_scale
+from strikeline_app.desktop.workspaces.wells.page import mark_geology, stairs
+
+_REPEATS = 5  # of a lone trace, which is easier to compare as a block
+_LAG_MS = 60.0
+_SMOOTHING_M = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class TieView:
+    """All that the figure shows, worked out off the GUI thread."""
+
+    tie: WellTie
+    times: Floats  # of the logs' depths
+    curves: LogCurves
+    logs: dict[str, Floats]
+    traces: tuple[Floats, Floats, Floats]  # synthetic, seismic, residual
+    correlations: Floats
+    predictability: Floats
+    lags: Floats
+    cross_correlation: Floats
+
+    @classmethod
+    def of(cls, tie: WellTie) -> "TieView":
+        curves, traces = LogCurves(tie.sample.rock, _SMOOTHING_M), (tie.synthetic, tie.seismic, tie.residual)
+        figures = tie.correlations, tie.predictability, *tie.cross_correlation(_LAG_MS)
+        return cls(tie, tie.well.times(tie.shift_ms), curves, curves.measured(), traces, *figures)
+
+
+class TieFigure(Figure):
+    def __init__(self, cursor: Cursor) -> None:
+        super().__init__("Well tie")
+        self.impedance = self.add(LogTrack("Zp (10⁶ kg/m²s)"), stretch=17)
+        self.ratio = self.add(LogTrack("Vp/Vs"), stretch=8)
+        self.change = self.add(LogTrack("ΔV (%)"), stretch=7)
+        colours = {"Synthetic": "accent", "Seismic": "ink", "Residual": "error"}
+        self.panels = [self.add(SeismicPanel(title, colour=colour), stretch=20) for title, colour in colours.items()]
+        self.tracks = [self.impedance, self.ratio, self.change, *self.panels]
+        for track in self.tracks:
+            track.setMouseEnabled(x=False)
+            track.follow_time(cursor)
+            if track is not self.impedance:
+                track.share_y(self.impedance)
+        self._framed: object = None
+
+    def draw(self, view: TieView, stacks: Ints) -> None:
+        tie, well, md = view.tie, view.tie.well, view.tie.well.logs.md
+        self.name = f"{well.name} tie"
+        for track in self.tracks:
+            track.wipe()
+        self._draw_logs(view)
+        kept = self.impedance.viewRange()[1]
+        self._draw_traces(view, stacks)
+        mark_geology(self.tracks, well, lambda depth: np.interp(depth, md, view.times), float)
+        first, last = tie.window
+        for panel in self.panels:
+            for span in ((tie.time.start_ms - 1e3, first), (last, tie.time.end_ms + 1e3)):
+                panel.band(*span, "canvas", alpha=0.6).setZValue(10)
+        # The view stays still while a tie is adjusted, and is framed anew for another well or window.
+        if self._framed != (framed := (well.name, tie.sample.window)):
+            self._framed, margin = framed, 0.06 * (last - first) + 10
+            self._home = kept = first - margin, last + margin
+        for track in self.tracks:
+            track.set_home(y=self._home)
+        self.impedance.setYRange(*kept, padding=0)
+
+    def _draw_logs(self, view: TieView) -> None:
+        well, (first, last) = view.tie.well, view.tie.window
+        times, estimated = view.curves.picked(view.times), view.curves.estimated()
+        for track, name, unit in ((self.impedance, "p_impedance", 1e6), (self.ratio, "vpvs", 1.0)):
+            values = view.logs[name] / unit
+            track.log(np.where(estimated[name], np.nan, values), times, "ink", width=1)
+            track.log(np.where(estimated[name], values, np.nan), times, "faint", width=1)
+            track.fit(values[(times >= first) & (times <= last)])
+        knots = well.settings.tie.knots
+        percent = 100 * velocity_changes(well.logs.md, well.untied_times, knots)
+        edges = np.interp([depth for depth, _ in knots], well.logs.md, view.times)
+        steps = np.r_[0, percent, 0] if knots else np.zeros(1)
+        self.change.log(*stairs(steps, np.r_[view.times[0], edges, view.times[-1]]), 1, width=1.8)
+        for value, top, base in zip(percent, edges, edges[1:], strict=False):
+            role = "warning" if abs(value) > 10 else "ink"
+            self.change.text(0, (top + base) / 2, f"{value:+.1f}", role, anchor=(float(value > 0), 0.5))
+        reach = max(10.0, 5 * np.ceil(np.abs(steps).max() / 5))
+        self.change.set_home(x=(-1.5 * reach, 1.5 * reach))
+        self.change.getAxis("bottom").setTicks([[(value, f"{value:g}") for value in (-reach, 0, reach)]])
+
+    def _draw_traces(self, view: TieView, stacks: Ints) -> None:
+        tie, layout = view.tie, view.tie.sample.layout
+        angles = layout.angle_index[stacks]
+        by_angle = len(set(angles)) > 1
+        if len(stacks) == 1:
+            rows, ticks, across = np.repeat(stacks, _REPEATS), [], layout.label(stacks[0])
+        else:
+            # Where angles have several sectors each, a row of −1 parts them.
+            gaps = np.flatnonzero(np.diff(angles)) + 1 if len(set(angles)) < len(stacks) else np.empty(0, int)
+            rows, across = np.insert(stacks, gaps, -1), "Angle (°)" if by_angle else "Azimuth (°)"
+            groups, values = (
+                (layout.angle_index, layout.range_angles) if by_angle else (layout.sector_index, layout.sector_azimuths)
+            )
+            ticks = [
+                (float(np.flatnonzero((groups[rows] == group) & (rows >= 0)).mean()), f"{values[group]:.0f}")
+                for group in np.unique(groups[stacks])
+            ]
+            ticks = ticks[:: 1 + len(ticks) // 7]
+        names = [f"{layout.label(row)}, correlation {view.correlations[row]:.2f}" for row in rows]
+        scale = amplitude_scale(tie.seismic[stacks]) * (0.6 if len(rows) > 12 else 1.0)
+        for panel, traces in zip(self.panels, view.traces, strict=True):
+            shown = np.where(rows[:, None] >= 0, traces[rows], np.nan)
+            panel.set_traces(shown, tie.time, scale=scale, ticks=ticks, names=names)
+            panel.set_labels(x=across)

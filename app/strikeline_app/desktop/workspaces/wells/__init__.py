@@ -1,0 +1,1 @@
+"""The Wells workspace: logs, their anisotropy, and their times."""

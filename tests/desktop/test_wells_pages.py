@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit
+
+from strikeline_app.desktop.workspaces.wells.logs import LogsPage
+from strikeline_app.desktop.workspaces.wells.time_depth import TimeDepthPage
+from tests.desktop.driving import press, settle, show, type_into
+
+
+@pytest.fixture
+def logs(qtbot, session, tiny):
+    session.open(tiny.job)
+    page = show(qtbot, LogsPage(session))
+    qtbot.addWidget(page.settings)
+    page.settings.show()
+    return page
+
+
+def effective(page, name):
+    return page.effective[name].getData()[0].copy()
+
+
+def test_the_azimuth_turns_the_effective_logs_in_depth_or_time(qtbot, logs, tiny):
+    press(qtbot, logs, "Impedances")
+    axis = tiny.truth["upper"]["axis_azimuth"][tiny.survey.wells[0].bin]
+    seen = []
+    for azimuth in (axis, (axis + 90) % 180):
+        logs.azimuth.bar.setValue(round(azimuth))
+        settle(qtbot, logs)
+        seen.append((effective(logs, "p_impedance"), effective(logs, "vpvs")))
+    assert seen[0][0] == pytest.approx(seen[1][0], nan_ok=True)
+    assert np.nanmax(seen[0][1] / seen[1][1]) > 1.02
+    depths = logs.tracks["vpvs"].viewRange()[1]
+    press(qtbot, logs, "Time")
+    assert logs.tracks["vpvs"].viewRange()[1][0] < tiny.survey.time.start_ms < depths[0]
+
+
+def test_anisotropy_is_typed_in_for_a_zone_changed_and_removed(qtbot, session, logs):
+    logs.wells.setCurrentIndex(1)
+    assert not settle(qtbot, logs).azimuth.isEnabled()
+    press(qtbot, logs.settings, "Add")
+    type_into(qtbot, logs.typed.forms["Cracks"].editors["axis_azimuth"].findChild(QLineEdit), "65")
+    press(qtbot, logs.typed, "TTI")
+    (typed,) = session.job.wells[1].anisotropy
+    assert (typed.zone, typed.axis_azimuth, typed.tilt, typed.crack_density) == ("upper", 65, 30, None)
+    assert np.isfinite(effective(settle(qtbot, logs), "vp")).any()
+    logs.typed.place.setCurrentIndex(logs.typed.place.count() - 1)
+    assert session.job.wells[1].anisotropy[0].depths[0] > logs.typed.logged[0]
+    qtbot.mouseClick(logs.typed.remover, Qt.MouseButton.LeftButton)
+    assert not session.job.wells[1].anisotropy
+
+
+def test_curves_enter_the_job_once_they_describe_a_rock(qtbot, session, logs):
+    choices = logs.picker.choices
+    choices["axis_azimuth"].setCurrentText("none")
+    assert logs.picker.problem.isVisible() and not session.document.modified
+    for role in ("epsilon_v", "delta_v", "gamma"):
+        choices[role].setCurrentText("none")
+    assert session.job.wells[0].curves == {}
+    for role, mnemonic in (("epsilon_v", "EPSV"), ("axis_azimuth", "AXIS")):
+        choices[role].setCurrentText(mnemonic)
+    assert session.job.wells[0].curves == {"epsilon_v": "EPSV", "axis_azimuth": "AXIS"}
+
+
+def test_logs_and_checkshots_are_shown_before_there_is_seismic_data(qtbot, session, logs):
+    session.document.set(("seismic",), None)
+    assert settle(qtbot, logs).state == "content"
+    page = show(qtbot, TimeDepthPage(session))
+    (drift,) = page.tracks[1].listDataItems()[:1]
+    assert np.abs(drift.getData()[0]).max() < 0.2
+    session.document.set(("wells",), None)
+    assert settle(qtbot, page).state == "empty"
