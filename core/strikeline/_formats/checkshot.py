@@ -17,7 +17,7 @@ from strikeline._job.tables import TableFile
 
 _DEPTHS = ("md", "tvd", "tvdss")
 _LIKELY = (1430.0, 6500.0)  # m/s over a whole survey: water to dolomite
-_POSSIBLE = (500.0, 20000.0)  # allows for a weathered layer, and for measured depth in a nearly flat well
+_POSSIBLE = (500.0, 7500.0)  # from the weathered layer up
 _MOST_REVERSALS = 0.2
 
 
@@ -140,15 +140,20 @@ def _time_among(sheet: Sheet, free: list[Column], has_depth: bool) -> Column | N
         return free[2] if _is_depth_below(*values[:2]) else free[0] if _is_depth_below(*values[1:]) else None
     if len(free) > 3 or np.isfinite(values[0] + values[1]).sum() < 2:
         return None
-    # Read the wrong way round, velocities v become 4·10⁶/v: too slow, or falling with depth.
+    # Read the wrong way round, a velocity v becomes 4·10⁶/v: too slow, or falling with depth.
     first, second = (np.sort(value[np.isfinite(values[0] + values[1])]) for value in values)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ratio = np.ptp(first) / np.ptp(second)
-        middle = len(first) // 2
-        speeding = (first[-1] - first[middle]) / (second[-1] - second[middle]) / ratio
-    if 2000 / ratio < _LIKELY[0] or (2000 * ratio >= _LIKELY[0] and speeding > 1.02):
+    as_written, swapped = _half_velocities(first, second), _half_velocities(second, first)
+    if min(swapped) < _LIKELY[0] <= min(as_written) or _LIKELY[0] <= as_written[0] < as_written[1] / 1.02:
         return free[1]
-    return free[0] if 2000 * ratio < _LIKELY[0] else None
+    return free[0] if min(as_written) < _LIKELY[0] <= min(swapped) else None
+
+
+def _half_velocities(depth: Floats, twt_ms: Floats) -> tuple[float, float]:
+    """Over the upper and the lower half of the points."""
+    middle = (len(depth) - 1) // 2
+    halves = (slice(0, max(middle, 1) + 1), slice(middle, None))
+    upper, lower = (float(2000 * np.ptp(depth[half]) / max(np.ptp(twt_ms[half]), 1e-9)) for half in halves)
+    return upper, lower
 
 
 def _downwards(sheet: Sheet, column: Column, depth: Floats, times: Floats) -> Floats:
@@ -215,10 +220,13 @@ def _scales(sheet: Sheet, time: Column, columns: list[Column], times: Floats, de
         keys = [key for key, k in (("`depth_unit`", 0), ("`one_way`", 1)) if len({r[k] for r in likely}) > 1]
         raise sheet.error(f"its velocity could be {', or '.join(said)}. Set {' and '.join(keys)}.")
     reading = likely[0] if likely else readings[0]
-    if not _POSSIBLE[0] <= speeds[reading] <= _POSSIBLE[1]:
+    # In a well that turns flat, measured depth outruns any rock; but hardly in both halves.
+    slower = min(_half_velocities(depth * METRES[reading[0]], times * reading[1]))
+    too_fast = speeds[reading] > 10 * _POSSIBLE[1] or (slower > _POSSIBLE[1] and not sheet.options.depth_unit)
+    if speeds[reading] < _POSSIBLE[0] or too_fast:
         raise sheet.error(
             f"its depths and times give a velocity of {speeds[reading]:.4g} m/s, which no rock has. "
-            "Set `time_unit`, `depth_unit` or `columns`."
+            "Set `time_unit`, `one_way`, `depth_unit` or `columns`."
         )
     if unit is None:
         sheet.assume(f"depths are taken as {'metres' if reading[0] == 'm' else 'feet'} (`depth_unit`)")

@@ -111,6 +111,12 @@ def _choose_columns(sheet: Sheet) -> dict[str, Column]:
     roles = ("md", "inclination", "azimuth", "tvd", "tvdss", "north", "east", "x", "y")
     for role in roles:
         sheet.find(role, *names.get(role, ()))
+    for offset, coordinate in (("north", "y"), ("east", "x")):
+        if offset in sheet.chosen and np.nanmin(np.abs(sheet.numbers(sheet.column(offset)))) > _MAP_COORDINATE:
+            sheet.chosen[coordinate] = sheet.chosen.pop(offset)
+    drift = [column for column in sheet.free() if words_of(column.name) in ("drift", "drift angle")]
+    if drift and "inclination" not in sheet.chosen:
+        sheet.use("inclination", drift[0])  # in a checkshot the word means something else
     if not sheet.chosen.keys() - {"well"}:
         _guess_columns(sheet)
     columns = {role: sheet.column(role) for role in roles if role in sheet.chosen}
@@ -159,9 +165,6 @@ def _stations(sheet: Sheet, values: dict[str, Floats]) -> dict[str, Floats]:
 def _path(sheet: Sheet, values: dict[str, Floats]) -> tuple[Floats, Floats, Floats]:
     """Vertical depth and offsets: the file's own where it has them, or else from its angles."""
     md = values["md"]
-    for offset, coordinate in (("north", "y"), ("east", "x")):
-        if offset in values and np.abs(values[offset]).min() > _MAP_COORDINATE:
-            values[coordinate] = values.pop(offset) / METRES[sheet.depth_unit([sheet.column(offset)]) or "m"]
     if {"inclination", "azimuth"} <= values.keys():
         _check_angles(sheet, values["inclination"], values["azimuth"])
         down, north, east = minimum_curvature(md, values["inclination"], values["azimuth"])

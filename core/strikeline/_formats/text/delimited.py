@@ -10,9 +10,9 @@ import numpy as np
 
 from strikeline._base.arrays import Floats
 from strikeline._base.errors import InputError
-from strikeline._formats.text.headings import find_headings
+from strikeline._formats.text.headings import find_headings, names_columns
 from strikeline._formats.text.layout import SPACE, Layout, find_layout, is_comment, split
-from strikeline._formats.text.numbers import decimal_mark, is_missing, is_number, parse_number
+from strikeline._formats.text.numbers import decimal_mark, is_number, parse_number
 from strikeline._formats.text.table import MAX_COLUMNS, Column, Table
 from strikeline._job.tables import TableFile
 
@@ -34,7 +34,7 @@ def parse_delimited(text: str, source: str, options: TableFile) -> Table:
     if any(len(line) > 40 * MAX_COLUMNS for _, line in sample):
         raise InputError(f"{source}: its lines are longer than a table of {MAX_COLUMNS} columns. Export fewer columns.")
     layout = find_layout([line for _, line in sample], options.delimiter, options.decimal)
-    first = _first_row(sample, layout) if layout else None
+    first = _first_row(filled, sample, layout) if layout else None
     if layout is None or first is None:
         if filled and not sample and (bare := re.sub(r"(?m)^[ \t]*#+\t?", "", text)) != text:
             table = parse_delimited(bare, source, options)
@@ -49,32 +49,29 @@ def parse_delimited(text: str, source: str, options: TableFile) -> Table:
     return body.table(head[options.skip_lines : first])
 
 
-def _first_row(sample: Sequence[tuple[int, str]], layout: Layout) -> int | None:
+def _first_row(filled: Sequence[tuple[int, str]], sample: Sequence[tuple[int, str]], layout: Layout) -> int | None:
     """The index of the line where the data begin: the first of a run of rows, or an earlier full line of numbers."""
     cells = [layout.cells(line) for _, line in sample]
-    counting = [str(k + 1) for k in range(layout.width)]
     rows = [layout.is_row(row) for row in cells]
-    if True in rows and layout.width > 2 and cells[rows.index(True)] == counting:
-        rows[rows.index(True)] = False
-    start = next((k for run in (3, 2, 1) for k in range(len(rows)) if rows[k : k + run] == [True] * run), None)
-    if start is None:
-        return None
+    if True not in rows[:-1]:
+        return sample[-1][0] if rows[-1] else None
+    first = rows.index(True)
+    numbering = cells[first] == [str(k + 1) for k in range(layout.width)] and re.search(
+        "[.,]", "".join(cells[first + 1][:1])
+    )
+    # A title that ends in a number looks like a row of tops, but the headings come after it.
+    between = [line for k, line in filled if sample[first][0] < k < sample[first + 1][0]]
+    title = sum(layout.numeric) == 1 < layout.width and any(map(names_columns, between))
+    if (numbering and layout.width > 2) or title:
+        return _first_row(filled, sample[first + 1 :], layout)
+    start = next(k for run in (3, 2, 1) for k in range(len(rows)) if rows[k : k + run] == [True] * run)
     for k in range(start):
         numbers = [cell for cell in split(sample[k][1], layout.delimiter) if is_number(cell)]
         if rows[k] and len(cells[k]) == layout.width and len(numbers) == sum(layout.numeric) > 1:
             return sample[k][0]
-    # A spoiled first row must be reported, not taken for a title.
-    while start and len(cells[start - 1]) == layout.width > 1 and _spoiled(cells[start - 1], layout):
+    while start and layout.is_spoiled(cells[start - 1]):
         start -= 1
     return sample[start][0]
-
-
-def _spoiled(cells: Sequence[str], layout: Layout) -> bool:
-    wanted = [cell for cell, numeric in zip(cells, layout.numeric, strict=True) if numeric]
-    if layout.spaced and not any(map(is_number, wanted)):
-        return False
-    figures = all(is_missing(cell) or re.search(r"(?<![\w/(])\d", cell) for cell in wanted)
-    return figures and any(wanted) and cells[:3] != ["1", "2", "3"]
 
 
 def _unbroken(match: re.Match[str]) -> str:
@@ -158,7 +155,8 @@ class _Body:
         """A row's cells, or None for a line that is no row."""
         layout = self.layout
         cells = layout.cells(line)
-        if is_comment(line) or not (layout.is_row(cells) or (cells and layout.numeric[0] and is_number(cells[0]))):
+        begins_as_row = bool(cells) and layout.numeric[0] and is_number(cells[0])
+        if is_comment(line) or not (begins_as_row or layout.is_row(cells) or layout.is_spoiled(cells)):
             if re.search(r"\w", line):
                 self.skipped.append((number, line.strip()))
             return None
@@ -191,7 +189,7 @@ class _Body:
         )
         assumptions = ["the comma is the decimal mark"] if self.decimal == "," else []
         title = [line.strip() for line in above if line.strip() and not is_comment(line)]
-        if title and not any(name for name, _ in headings) and re.search(r"\d", title[-1]):
+        if title and re.search(r"\b\d", title[-1]) and not any(name and name in title[-1] for name, _ in headings):
             assumptions.append(f"the rows are taken to begin below `{title[-1][:60]}` (`skip_lines`)")
         if skipped := [item for item in self.skipped if item[1] not in ("EOD", "EOB", "EOF", "END")]:
             number, line = skipped[0]

@@ -43,6 +43,10 @@ def find_headings(above: Sequence[str], layout: Layout, used: Sequence[bool]) ->
     return [(name, unit or below.strip("()[]")) for (name, unit), below in zip(headings, units, strict=True)]
 
 
+def names_columns(line: str) -> bool:
+    return sum(role_of(split_unit(name)[0]) is not None for name in _phrases(re.sub("[#,;|]", " ", line))) > 1
+
+
 def _listed_names(text: str, width: int) -> list[str] | None:
     """Names given one to a line, as Petrel and OpendTect do."""
     if block := _PETREL.search(text):
@@ -93,7 +97,7 @@ def _phrases(line: str) -> list[str]:
 
 def _by_position(line: str, layout: Layout) -> list[str]:
     """Names that stand above their columns, in a file of fixed widths."""
-    if layout.spans is None or len(spans_of(line, WIDE_SPACE)) < 2:
+    if layout.spans is None or (len(spans_of(line, WIDE_SPACE)) < 2 and not _is_lone_word(line)):
         return []
     names = [""] * layout.width
     for start, end in spans_of(line, SPACE):
@@ -116,4 +120,12 @@ def _is_units(cells: Sequence[str]) -> bool:
 def _continues(line: str, cells: Sequence[str], layout: Layout) -> bool:
     """Whether a line is a further line of the names, rather than a title."""
     parts = [cell for cell in split(line, WIDE_SPACE if layout.spaced else layout.delimiter) if cell]
-    return bool(cells) and len(parts) > 1 and all(len(cell.split()) <= 2 for cell in cells)
+    return bool(cells) and (len(parts) > 1 or _is_lone_word(line)) and all(len(cell.split()) <= 2 for cell in cells)
+
+
+def _is_lone_word(line: str) -> bool:
+    """Whether a line only qualifies one name below it."""
+    return (
+        re.fullmatch(r"(?i)\s*(measured|(true )?vertical|sub-?sea|(one|two)[- ]way|interval|average)\s*", line)
+        is not None
+    )

@@ -78,7 +78,7 @@ def _names(curves: list[Item]) -> list[tuple[str, str, str]]:
 
 
 def _delimiter(lines: list[str], width: int, stated: Item | None) -> str:
-    """The delimiter that gives whole rows, whatever the header says; failing that, one that gives numbers."""
+    """The delimiter that gives numbers, and then whole rows, whatever the header says."""
     choices = [SPACE, "\t", ";", ","]
     if stated and stated.value.upper() == "COMMA":
         choices.insert(0, ",")
@@ -86,7 +86,7 @@ def _delimiter(lines: list[str], width: int, stated: Item | None) -> str:
     def fitness(delimiter: str) -> tuple[int, int]:
         rows = [_cells(line, delimiter) for line in lines]
         whole = sum(len(row) == width or (len(row) > width and not any(row[width:])) for row in rows)
-        return whole, sum(all(is_number(cell) or is_missing(cell) for cell in row) for row in rows)
+        return sum(all(is_number(cell) or is_missing(cell) for cell in row) for row in rows), whole
 
     return max(choices, key=fitness)
 

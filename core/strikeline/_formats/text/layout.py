@@ -82,6 +82,15 @@ class Layout:
         numbers, words = sum(map(is_number, wanted)), sum(not is_number(c) and not is_missing(c) for c in wanted)
         return numbers > words and 2 * (len(wanted) - words) > sum(self.numeric)
 
+    def is_spoiled(self, cells: Sequence[str]) -> bool:
+        """Whether cells are a row with a slip in it, which must be reported and not taken for a remark."""
+        if len(cells) != self.width or self.width < 2 or _SUMMARY.fullmatch(cells[0]) or cells[:3] == ["1", "2", "3"]:
+            return False
+        wanted = [cell for cell, numeric in zip(cells, self.numeric, strict=True) if numeric]
+        if len(wanted) == 1:
+            return not self.spaced and bool(wanted[0]) and (wanted[0][0].isdigit() or is_missing(wanted[0]))
+        return any(map(is_number, wanted)) and all(is_missing(c) or re.search(r"(?<![\w/(])\d", c) for c in wanted)
+
     def placed(self, line: str) -> list[str] | None:
         """The cells of a line with blanks in it, by where they stand."""
         if self.spans is None:

@@ -25,8 +25,8 @@ from strikeline._workflow.export.slabs import stop_if
 from strikeline._workflow.export.staging import SUMMARY, Destination, staged_files, staging_folder
 from strikeline._workflow.export.volumes import write_volumes
 from strikeline._workflow.export.wells import write_wells
+from strikeline._workflow.out_folder import writing_to
 from strikeline._workflow.project import Project
-from strikeline._workflow.runner import writing_to
 from strikeline._workflow.store import StoredRun
 from strikeline._workflow.summary import plain
 
