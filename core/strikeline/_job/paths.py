@@ -24,7 +24,9 @@ def written_path(folder: Path, file: Path) -> str:
         return file.as_posix()
     steps = relative.parts.count("..")
     # Through a symbolic link, `..` leads elsewhere than the names suggest.
-    near = steps == 0 or (steps <= _MOST_STEPS_UP and (folder / relative).resolve() == file.resolve())
+    near = steps == 0 or (
+        steps <= min(_MOST_STEPS_UP, len(folder.parts) - 2) and (folder / relative).resolve() == file.resolve()
+    )
     return (relative if near else file).as_posix()
 
 

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QFileDialog
 
 from strikeline._base.version import __version__
 from strikeline_app.desktop import icons, theme
 from strikeline_app.desktop.dialogs import prompts
 from strikeline_app.desktop.frame.project_files import finish_typing
-from strikeline_app.desktop.tasks import Failure
+from strikeline_app.desktop.tasks import Failure, Task
 from strikeline_app.desktop.widgets.controls import literal
 from strikeline_app.desktop.widgets.figure import Figure
 from strikeline_app.desktop.workspaces.registry import WORKSPACES
@@ -27,11 +28,20 @@ _ABOUT = (
 )
 
 
+def _write_demo() -> Path:
+    from strikeline._study.demo import default_demo_folder, write_demo
+
+    return write_demo(default_demo_folder())
+
+
 class Commands(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._window, self._session = window, window.session
         self.actions: dict[str, QAction] = {}
+        self._demo = Task(self)
+        self._demo.busy_changed.connect(window.start_page.progress.setVisible)
+        self._demo.failed.connect(partial(prompts.report, window, "The demo was not built"))
         self._file_menu()
         self._edit_menu()
         self._view_menu()
@@ -42,12 +52,24 @@ class Commands(QObject):
         self._add("about", "&About Strikeline", lambda: prompts.show_text(window, "About", Failure(_ABOUT)))
         self._session.run_requested.connect(self.run)
         self._session.import_requested.connect(self.import_files)
+        self._session.folder_import_requested.connect(self.import_folder)
         self._session.export_requested.connect(self.export)
         for signal in (self._session.runs.progressed, self._session.runs.chosen_changed):
             signal.connect(self.enable)
+        self._session.study.status_changed.connect(self.enable)
+        window.stage.turned.connect(self.enable)
+
+    @property
+    def _edited(self) -> Any:
+        """What Undo acts on, as Save does: the study while it is in sight, and else the job."""
+        return self._session.study if self._window.stage.workspace == "Modelling" else self._session.document
+
+    @property
+    def _files(self) -> Any:
+        return self._window.studies if self._edited is self._session.study else self._window.files
 
     def enable(self) -> None:
-        document, runs = self._session.document, self._session.runs
+        document, runs = self._edited, self._session.runs
         possible = {"cancel": runs.active, "export": runs.chosen is not None}
         for name, edit in (("undo", document.undo_label), ("redo", document.redo_label)):
             possible[name] = edit is not None
@@ -70,16 +92,41 @@ class Commands(QObject):
         ExportDialog(self._session, self._window).open()
 
     def demo(self) -> None:
-        raise NotImplementedError
+        if not self._demo.busy:
+            self._window.status.showMessage("Building the demo survey…")
+            self._demo.request(_write_demo, self._show_demo)
 
     def import_files(self) -> None:
-        raise NotImplementedError
+        names, _ = QFileDialog.getOpenFileNames(self._window, "Import files", self._import_folder())
+        self.take([Path(name) for name in names])
 
     def import_folder(self) -> None:
-        raise NotImplementedError
+        if name := QFileDialog.getExistingDirectory(self._window, "Import a folder", self._import_folder()):
+            self.take([Path(name)])
 
-    def take_later(self, paths: list[Path]) -> None:
-        raise NotImplementedError
+    def take(self, paths: list[Path]) -> None:
+        """Open a job file, or import any others."""
+        from strikeline_app.desktop.dialogs.importing import ImportDialog
+
+        window = self._window
+        if len(paths) == 1 and paths[0].suffix.lower() == ".toml":
+            window.files.open(paths[0])
+        elif paths:
+            if not window.has_project:
+                window.files.new()
+            window.preferences.put("import_folder", str(paths[0].parent))
+            dialog = ImportDialog(self._session, paths, window)
+            dialog.accepted.connect(partial(window.go, "Data", "Overview"))
+            dialog.open()
+
+    def _import_folder(self) -> str:
+        return self._window.preferences.get("import_folder", str(self._session.document.folder))
+
+    def _show_demo(self, job: Path) -> None:
+        self._window.status.clearMessage()
+        if self._window.files.open(job):
+            self.run()
+            self._window.go("Maps")
 
     def _file_menu(self) -> None:
         window, files = self._window, self._window.files
@@ -89,9 +136,11 @@ class Commands(QObject):
         self._recent = self._menu.addMenu("Open &recent")
         self._menu.aboutToShow.connect(self._list_recent)
         self._add("demo", "Try the &demo…", self.demo)
+        self._menu.addMenu(window.studies.examples)
+        self._menu.addMenu(window.studies.menu)
         self._menu.addSeparator()
-        self._add("save", "&Save", files.save, "Ctrl+S", "save")
-        self._add("save_as", "Save &as…", files.save_as, "Ctrl+Shift+S")
+        self._add("save", "&Save", lambda: self._files.save(), "Ctrl+S", "save")
+        self._add("save_as", "Save &as…", lambda: self._files.save_as(), "Ctrl+Shift+S")
         self._menu.addSeparator()
         self._add("import", "&Import files…", self.import_files, "Ctrl+I", "import")
         self._add("import_folder", "Import a &folder…", self.import_folder, "Ctrl+Shift+I")
@@ -104,10 +153,9 @@ class Commands(QObject):
         self._add("quit", "&Quit", window.close, "Ctrl+Q")
 
     def _edit_menu(self) -> None:
-        document = self._session.document
         self._menu = self._window.menuBar().addMenu("&Edit")
-        self._add("undo", "&Undo", document.undo, "Ctrl+Z", "undo")
-        self._add("redo", "&Redo", document.redo, "Ctrl+Shift+Z; Ctrl+Y", "redo")
+        self._add("undo", "&Undo", lambda: self._edited.undo(), "Ctrl+Z", "undo")
+        self._add("redo", "&Redo", lambda: self._edited.redo(), "Ctrl+Shift+Z; Ctrl+Y", "redo")
         self._menu.addSeparator()
         self._add("copy", "&Copy picture", partial(self._on_figure, Figure.copy), "Ctrl+Shift+C")
 

@@ -43,15 +43,17 @@ class ProjectFiles(QObject):
         if name:
             self.open(Path(name))
 
-    def open(self, path: Path) -> None:
+    def open(self, path: Path) -> bool:
         if not self.may_leave():
-            return
+            return False
         path = path / "job.toml" if path.is_dir() else path
         if not path.exists():
             self._preferences.forget(path)
         with prompts.reporting(self._window, "The project was not opened"):
             self._session.open(path)
             self._preferences.remember(path.absolute())
+            return True
+        return False
 
     def save(self) -> bool:
         finish_typing()

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidgetItem
 from strikeline._workflow.store import StoredRun
 from strikeline_app.desktop import icons, theme
 from strikeline_app.desktop.dialogs import prompts
-from strikeline_app.desktop.state.edits import remove_horizon
+from strikeline_app.desktop.state.edits import remove_horizon, remove_zone
 from strikeline_app.desktop.state.session import Session
 from strikeline_app.desktop.state.settings import Keys
 from strikeline_app.desktop.tasks import Task
@@ -78,7 +78,7 @@ class ProjectTree(Listing):
         group = self._group("Zones", partial(go, "Data", "Horizons and zones"))
         for name in job.zones:
             actions = {"Show": partial(go, "Data", "Horizons and zones")}
-            actions["Remove"] = partial(document.set, ("zones", name), None, f"Remove {name}")
+            actions["Remove"] = partial(remove_zone, document, name)
             self._entry(group, "zone", name, actions, ("zones", name))
         self._fill_runs(self._group("Runs", partial(go, "Inversion")))
         for group in map(self.topLevelItem, range(self.topLevelItemCount())):  # type: ignore[assignment]

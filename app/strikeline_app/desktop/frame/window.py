@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QWidget
 
@@ -15,6 +15,7 @@ from strikeline_app.desktop.frame.project_files import ProjectFiles, finish_typi
 from strikeline_app.desktop.frame.project_tree import ProjectTree
 from strikeline_app.desktop.frame.stage import Stage
 from strikeline_app.desktop.frame.start_page import StartPage
+from strikeline_app.desktop.frame.study_files import StudyFiles
 from strikeline_app.desktop.state.messages import Message
 from strikeline_app.desktop.state.preferences import Preferences
 from strikeline_app.desktop.state.session import Session
@@ -42,6 +43,7 @@ class MainWindow(QMainWindow):
         theme.apply(chosen if chosen in theme.THEMES else "dark" if dark else "light")
         self.session = Session(self)
         self.files = ProjectFiles(self, self.session, self.preferences)
+        self.studies = StudyFiles(self)
         self.start_page = StartPage(self.preferences)
         self.tree = ProjectTree(self.session)
         self.stage = Stage(self.session)
@@ -88,10 +90,11 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
-        self.commands.take_later([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        QTimer.singleShot(0, self, lambda: self.commands.take(paths))  # the file manager waits for the drop to end
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.files.may_leave():
+        if not (self.studies.may_leave() and self.files.may_leave()):
             event.ignore()
             return
         self.files.recovery.drop()

@@ -1,12 +1,72 @@
 """Edits that must change several keys to leave the job valid."""
 
+from collections.abc import Collection, Mapping
+from itertools import count
 from typing import Any
 
+from strikeline._base.errors import InputError
+from strikeline._job.schema import Job
+from strikeline._job.section import Section
 from strikeline_app.desktop.state.document import JobDocument
 from strikeline_app.desktop.state.settings import Keys
+
+Names = Mapping[str, str | None]  # the new name of each old one; None removes it
 
 
 def remove_horizon(document: JobDocument, name: str) -> None:
     """The zones that it bounds go with it."""
-    edits: dict[Keys, Any] = {("zones", zone): None for zone, bounds in document.job.zones.items() if name in bounds}
-    document.set_many(edits | {("horizons", name): None}, f"Remove {name}")
+    zones = [zone for zone, bounds in document.job.zones.items() if name in bounds]
+    document.set_many(_zone_edits(document.job, dict.fromkeys(zones)) | {("horizons", name): None}, f"Remove {name}")
+
+
+def rename_horizon(document: JobDocument, old: str, new: str) -> None:
+    job = document.job
+    _check_name(new, job.horizons, "horizon")
+    edits = _moved("horizons", job.horizons, {old: new})
+    for zone, bounds in job.zones.items():
+        if old in bounds:
+            edits["zones", zone] = [new if name == old else name for name in bounds]
+    document.set_many(edits, f"Rename {old}")
+
+
+def rename_zone(document: JobDocument, old: str, new: str) -> None:
+    _check_name(new, document.job.zones, "zone")
+    document.set_many(_zone_edits(document.job, {old: new}), f"Rename {old}")
+
+
+def remove_zone(document: JobDocument, name: str) -> None:
+    document.set_many(_zone_edits(document.job, {name: None}), f"Remove {name}")
+
+
+def unused_name(stem: str, taken: Collection[str]) -> str:
+    return next(name for number in count(1) if (name := f"{stem}{number}") not in taken)
+
+
+def _check_name(name: str, taken: Collection[str], kind: str) -> None:
+    if not name or name in taken:
+        raise InputError(f"Give each {kind} a name of its own.")
+
+
+def _moved(table: str, entries: Mapping[str, Any], names: Names) -> dict[Keys, Any]:
+    edits: dict[Keys, Any] = {(table, new): entries[old] for old, new in names.items() if new}
+    return edits | {(table, old): None for old in names}
+
+
+def _zone_edits(job: Job, names: Names) -> dict[Keys, Any]:
+    """Renames or removes zones, also in every setting that names them."""
+    edits = _moved("zones", job.zones, names)
+    for index, well in enumerate(job.wells):
+        if any(typed.zone in names for typed in well.anisotropy):
+            edits["wells", index, "anisotropy"] = [
+                typed.model_copy(update={"zone": names[typed.zone]}) if typed.zone in names else typed
+                for typed in well.anisotropy
+                if typed.zone not in names or names[typed.zone]
+            ] or None
+    for method, section in job.inversion:
+        for key, by_zone in section if isinstance(section, Section) else ():
+            if isinstance(by_zone, dict) and by_zone.keys() & names.keys():
+                kept = {new: value for old, value in by_zone.items() if (new := names.get(old, old))}
+                edits["inversion", method, key] = kept or None
+    if names.keys() & (exported := job.export.zones or ()):
+        edits["export", "zones"] = [new for old in exported if (new := names.get(old, old))] or None
+    return edits

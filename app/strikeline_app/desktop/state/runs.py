@@ -11,7 +11,6 @@ from strikeline._base.errors import Cancelled
 from strikeline._inversion.engine import MonitorFrame
 from strikeline._workflow.events import BlockStored, Event, Progress, Remark, Stage, Started
 from strikeline._workflow.project import Project
-from strikeline._workflow.runner import run_job
 from strikeline._workflow.store import StoredRun, list_runs
 from strikeline_app.desktop.state.messages import Messages
 from strikeline_app.desktop.tasks import Failure, Task, stop_event
@@ -53,6 +52,7 @@ class Runs(QObject):
     progressed = Signal(object)  # Request
     frame_added = Signal(object)  # Request
     finished = Signal(object)  # Request, whatever its outcome
+    previewed = Signal()
     _relayed = Signal(object, object)
 
     def __init__(self, messages: Messages, parent: QObject | None = None) -> None:
@@ -61,6 +61,7 @@ class Runs(QObject):
         self.stored: list[StoredRun] = []  # oldest first
         self.chosen: StoredRun | None = None
         self.queue: list[Request] = []
+        self.preview_frames: list[MonitorFrame] = []
         self._complete: set[Path] = set()
         self._current: Request | None = None
         self.listing, self._worker = Task(self), Task(self)
@@ -93,10 +94,14 @@ class Runs(QObject):
             self.chosen = run
             self.chosen_changed.emit()
 
+    def set_preview(self, frames: list[MonitorFrame]) -> None:
+        self.preview_frames = frames
+        self.previewed.emit()
+
     def reset(self) -> None:
         self.cancel_all()
         self.listing.cancel()
-        self.queue, self.stored = [], []
+        self.queue, self.stored, self.preview_frames = [], [], []
         self.queue_changed.emit()
         self.listed.emit()
         self.choose(None)
@@ -151,6 +156,8 @@ class Runs(QObject):
 
     def _work(self, request: Request) -> None:
         """In the worker's thread."""
+        from strikeline._workflow.runner import run_job  # slow to import, so not at the window's start
+
         closing = stop_event()
 
         def relay(event: Event) -> None:

@@ -19,6 +19,7 @@ from strikeline_app.desktop.state.document import JobDocument
 from strikeline_app.desktop.state.messages import Messages
 from strikeline_app.desktop.state.runs import Runs
 from strikeline_app.desktop.state.settings import Keys
+from strikeline_app.desktop.state.study import StudyDocument
 from strikeline_app.desktop.tasks import Task
 
 
@@ -31,6 +32,7 @@ class Session(QObject):
     # What views ask of the window.
     page_requested = Signal(str, str, object)
     import_requested = Signal()
+    folder_import_requested = Signal()
     relocation_requested = Signal()
     run_requested = Signal()
     export_requested = Signal()
@@ -38,6 +40,7 @@ class Session(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = JobDocument(self)
+        self.study = StudyDocument(self)
         self.cursor = Cursor(self)
         self.messages = Messages(self)
         self.runs = Runs(self.messages, self)

@@ -155,12 +155,19 @@ class Plot(pg.PlotItem):
         return self.keep(item, lambda: item.setBrush(theme.colour(colour, alpha)), bounds=False)
 
     def marker(
-        self, value: float, text: str = "", colour: Colour = "muted", *, vertical: bool = False, line: str = "dash"
+        self,
+        value: float,
+        text: str = "",
+        colour: Colour = "muted",
+        *,
+        vertical: bool = False,
+        line: str = "dash",
+        below: bool = False,
     ) -> pg.InfiniteLine:
         """A line across the plot, such as a horizon or a top."""
         item = pg.InfiniteLine(value, 90 if vertical else 0)
         item.setZValue(20)
-        anchors = [(0, 1), (0, 1)]
+        anchors = [(0, 0 if below else 1)] * 2
         tag = pg.InfLineLabel(item, text.replace("{", "{{").replace("}", "}}"), position=0.01, anchors=anchors)
 
         def restyle() -> None:
@@ -172,12 +179,25 @@ class Plot(pg.PlotItem):
         return self.keep(item, restyle, bounds=False)
 
     def text(
-        self, x: float, y: float, text: str, colour: Colour = "ink", *, anchor: tuple[float, float] = (0, 0.5)
+        self,
+        x: float,
+        y: float,
+        text: str,
+        colour: Colour = "ink",
+        *,
+        anchor: tuple[float, float] = (0, 0.5),
+        backed: bool = False,
     ) -> pg.TextItem:
         item = pg.TextItem(text, anchor=anchor)
         item.setPos(x, y)
         item.setZValue(30)
-        return self.keep(item, lambda: item.setColor(theme.colour(colour)), bounds=False)
+        item.textItem.document().setDocumentMargin(2)
+
+        def restyle() -> None:
+            item.fill = pg.mkBrush(theme.colour("canvas", 0.85) if backed else None)
+            item.setColor(theme.colour(colour))
+
+        return self.keep(item, restyle, bounds=False)
 
     def keep(
         self, item: Any, restyle: Callable[[], Any], name: str = "", *, bounds: bool = True, solid: bool = True

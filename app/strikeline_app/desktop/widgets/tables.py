@@ -3,11 +3,12 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtCore import QRectF, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import (
     QApplication,
     QHeaderView,
+    QStyledItemDelegate,
     QTableWidget,
     QTableWidgetItem,
     QTreeWidget,
@@ -15,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from strikeline_app.desktop import theme
 from strikeline_app.desktop.widgets.controls import tip
 
 _ROW_HEIGHT = 26
@@ -44,10 +46,24 @@ class Listing(QTreeWidget):
             self.picked.emit(data)
 
 
+class _Cells(QStyledItemDelegate):
+    """Draws a box around each cell that can be typed in."""
+
+    def paint(self, painter: QPainter, option: Any, index: Any) -> None:
+        super().paint(painter, option, index)
+        if index.data(Qt.ItemDataRole.UserRole):
+            painter.save()
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(theme.colour("border"))
+            painter.drawRoundedRect(QRectF(option.rect).adjusted(1.5, 2.5, -2.5, -2.5), 4, 4)
+            painter.restore()
+
+
 class Table(QTableWidget):
     """Rows of text, numbers or widgets. Ctrl+C copies the selection."""
 
     edited = Signal(int, int, str)  # row, column, text
+    _changed = Signal(int, int, str)
 
     def __init__(self, headings: Sequence[str] = (), *, stretch: int = 0, editable: Collection[int] = ()) -> None:
         super().__init__()
@@ -56,6 +72,7 @@ class Table(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         self.horizontalHeader().setHighlightSections(False)
+        self.setItemDelegate(_Cells(self))
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setAlternatingRowColors(True)
@@ -65,8 +82,6 @@ class Table(QTableWidget):
         # Queued, since an edit is often answered by filling the table anew.
         self._changed.connect(self.edited, Qt.ConnectionType.QueuedConnection)
         self.itemChanged.connect(lambda item: self._changed.emit(item.row(), item.column(), item.text().strip()))
-
-    _changed = Signal(int, int, str)
 
     def set_headings(self, headings: Sequence[str]) -> None:
         self.setColumnCount(len(headings))
@@ -86,6 +101,14 @@ class Table(QTableWidget):
             if c != self._stretch:
                 self.resizeColumnToContents(c)
                 self.setColumnWidth(c, min(self.columnWidth(c) + 8, 320))
+
+    def allow_edit(self, row: int, column: int) -> None:
+        item = self.item(row, column)
+        assert item is not None
+        with QSignalBlocker(self):
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+            item.setData(Qt.ItemDataRole.UserRole, True)
+            item.setToolTip("Double-click to edit")
 
     def fit_height(self, most_rows: int = 12) -> None:
         """Be as tall as the rows."""
@@ -113,10 +136,9 @@ class Table(QTableWidget):
             self.setCellWidget(row, column, cell)
             return
         item = QTableWidgetItem("" if cell is None else f"{cell:.10g}" if isinstance(cell, float) else str(cell))
-        if column in self._editable:
-            item.setToolTip("Double-click to edit")
-        else:
-            item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
-            item.setToolTip(tip(item.text()) if len(item.text()) > 20 else "")
+        item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
+        item.setToolTip(tip(item.text()) if len(item.text()) > 20 else "")
         self.removeCellWidget(row, column)
         self.setItem(row, column, item)
+        if column in self._editable:
+            self.allow_edit(row, column)

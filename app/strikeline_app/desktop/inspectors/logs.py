@@ -1,0 +1,104 @@
+"""Which curve of a LAS file is which log, and in what unit."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from strikeline._base.errors import InputError
+from strikeline._formats import log_curves
+from strikeline._formats.las import Curve, LasLogs, list_curves, read_las
+from strikeline._job.section import resolve_path
+from strikeline._job.wells import CURVE_ROLES
+from strikeline_app.desktop.inspectors.base import Inspector
+from strikeline_app.desktop.widgets.controls import Choice, column
+from strikeline_app.desktop.widgets.tables import Table
+
+_TITLES = {
+    "depth": ("Depth", "m"),
+    "vp": ("P-wave sonic", "m/s"),
+    "vs": ("Shear sonic", "m/s"),
+    "density": ("Density", "kg/m³"),
+    "epsilon_v": ("ε(v) of HTI rock", ""),
+    "delta_v": ("δ(v) of HTI rock", ""),
+    "gamma": ("γ", ""),
+    "axis_azimuth": ("Axis azimuth", "°"),
+    "epsilon": ("Thomsen ε", ""),
+    "delta": ("Thomsen δ", ""),
+    "tilt": ("Axis tilt", "°"),
+}
+Reading = tuple[tuple[Curve, ...], LasLogs | None, str | None]
+
+
+def _read(path: Path, curves: dict[str, str], units: dict[str, str]) -> Reading:
+    try:
+        logs = read_las(path, curves, units)
+    except InputError as error:
+        return list_curves(path), None, str(error)
+    return logs.curves, logs, None
+
+
+class LogsInspector(Inspector):
+    """Bind it to a `Well`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.table = Table(("Log", "Curve", "Unit", "As read"), stretch=3)
+        self.table.setSelectionMode(Table.SelectionMode.NoSelection)
+        self.curves: dict[str, Choice] = {}
+        self.units: dict[str, Choice] = {}
+        self.body = column(self.title, self.figures, self.remark, self.table, margin=12)
+        self.setLayout(self.body)
+        self.task.failed.connect(lambda _: self.table.fill([]))
+
+    def question(self) -> Any:
+        well = self.settings.value(self._keys)
+        return well and (resolve_path(self.settings.folder, well.logs), well.curves, well.units)
+
+    def read(self, question: Any) -> None:
+        self.name_file(question[0])
+        self.figures.setText("")
+        self.task.request(partial(_read, *question), partial(self._show, *question[1:]))
+
+    def _show(self, named: dict[str, str], units: dict[str, str], reading: Reading) -> None:
+        curves, logs, problem = reading
+        if logs is not None:
+            self.figures.setText(f"Well {logs.well or 'unnamed'}  ·  {logs.rows:,} rows  ·  {len(curves)} curves")
+        self.tell(problem, logs.assumptions if logs else ())
+        self.table.fill(self._row(role, curves, logs, named, units) for role in CURVE_ROLES)
+        for index, width in ((1, 150), (2, 125)):
+            self.table.setColumnWidth(index, width)
+
+    def _row(
+        self, role: str, curves: tuple[Curve, ...], logs: LasLogs | None, named: dict[str, str], units: dict[str, str]
+    ) -> tuple[Any, ...]:
+        title, si_unit = _TITLES.get(role, (role.replace("_", " ").capitalize(), ""))
+        used = logs.mnemonics.get(role) if logs else named.get(role)
+        main = role == "depth" or role in log_curves.MAIN_LOGS
+        options: dict[str | None, str] = {None: "auto" if main else "none"}
+        if main and role not in named:
+            options[None] = f"{used} (auto)" if used else "none found" if logs else "auto"
+        options |= {curve.mnemonic: f"{curve.mnemonic}  {curve.description}".strip()[:40] for curve in curves}
+        options |= {"": "none"} if role in ("vs", "density") else {}
+        choice = self.curves[role] = Choice({named.get(role): named.get(role) or ""} | options)
+        choice.set_value(named.get(role))
+        choice.chosen.connect(lambda mnemonic: self.change({("curves", role): mnemonic}, "a curve"))
+        unit: Choice | None = None
+        if main and used:
+            found = f"{logs.units[role]} (auto)" if logs and used not in units else "auto"
+            known = ["m", "ft"] if role == "depth" else log_curves.units_of(role)
+            offered = {None: found} | {each: each for each in (*known, *filter(None, [units.get(used)]))}
+            unit = self.units[role] = Choice(offered)
+            unit.set_value(units.get(used))
+            unit.chosen.connect(lambda chosen: self.change({("units", used): chosen}, "a unit"))
+        values = None if logs is None else logs.depth_m if role == "depth" else logs.values.get(role)
+        return title, choice, unit, "" if values is None else _describe(values, si_unit)
+
+
+def _describe(values: Any, unit: str) -> str:
+    known = values[np.isfinite(values)]
+    if not known.size:
+        return "no values"
+    gaps = 1 - known.size / values.size
+    return f"{known.min():.4g} to {known.max():.4g} {unit}".strip() + (f", {gaps:.0%} missing" if gaps >= 0.005 else "")

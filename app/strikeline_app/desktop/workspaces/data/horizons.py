@@ -1,0 +1,223 @@
+"""Horizons, and the zones between them, over a line of the seismic data."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QStackedWidget
+
+from strikeline._base.arrays import Floats
+from strikeline._base.errors import InputError
+from strikeline._job.tables import as_table
+from strikeline._survey.grid import Grid, Region
+from strikeline._survey.structure import Structure
+from strikeline._survey.time_axis import TimeAxis
+from strikeline._workflow.project import Project
+from strikeline_app.desktop import theme
+from strikeline_app.desktop.forms.fields import parse
+from strikeline_app.desktop.inspectors.table import TableInspector
+from strikeline_app.desktop.state import edits
+from strikeline_app.desktop.state.session import Session
+from strikeline_app.desktop.widgets.controls import Choice, Segments, button, column, framed, label, row, tool_button
+from strikeline_app.desktop.widgets.figure import Figure
+from strikeline_app.desktop.widgets.seismic_panel import SeismicPanel
+from strikeline_app.desktop.widgets.tables import Table
+from strikeline_app.desktop.workspaces.base import Workspace
+
+
+@dataclass(frozen=True)
+class _Line:
+    grid: Grid
+    time: TimeAxis
+    traces: Floats
+    structure: Structure | None
+    problem: str
+
+
+def _read_inline(project: Project, i: int) -> _Line:
+    """The nearest angle of the first sector."""
+    source = project.raw_seismic
+    region = Region(i, i + 1, 0, source.grid.shape[1])
+    structure, problem = None, ""
+    try:
+        structure = project.structure.cropped(region)
+    except InputError as error:
+        problem = str(error)
+    traces = source.read(region, source.time, [0]).data[0, :, 0]
+    return _Line(source.grid.cropped(region), source.time, traces, structure, problem)
+
+
+class HorizonsPage(Workspace):
+    icon = "horizon"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, keep_pace=True)
+        self._middle_ms = 1000.0
+        self.horizons = Table(("Name", "File, or time (ms)", ""), stretch=1, editable=(0,))
+        self.zones = Table(("Name", "Top", "Base", ""), editable=(0,))
+        self.problem = label(role="warning", wrap=True)
+        self.add_zone = button("Add zone", self._add_zone, icon="add", tooltip="Each zone gets its own maps")
+        flat = button("Constant time", self._add_flat, icon="add", tooltip="A flat horizon, at the cursor's time")
+        lists = column(
+            row(label("Horizons", "heading"), None, button("File…", session.import_requested.emit, icon="add"), flat),
+            self.horizons,
+            row(label("Zones", "heading"), None, self.add_zone),
+            self.zones,
+            self.problem,
+            margin=12,
+        )
+        self.figure = Figure("Horizons")
+        self.panel = self.figure.add(SeismicPanel(x="Crossline", style="density"))
+        self.panel.image.setLookupTable(np.repeat(np.linspace(250, 40, 256, dtype=np.uint8)[:, None], 3, axis=1))
+        self.panel.follow_time(session.cursor)
+        self.columns = TableInspector()
+        self.view = Segments({0: "On the seismic data", 1: "The horizon's file"})
+        self._views = QStackedWidget()
+        self._views.addWidget(self.figure)
+        self._views.addWidget(self.columns)
+        sides = QSplitter(childrenCollapsible=False, handleWidth=1)
+        sides.addWidget(framed(lists))
+        sides.addWidget(framed(column(row(self.view, None, margin=10), self._views, spacing=0)))
+        sides.setSizes([420, 770])
+        self.set_content(sides)
+        self.view.chosen.connect(self._inspect)
+        self.horizons.on_row(lambda _: self._inspect())
+        self.horizons.edited.connect(self._typed_horizon)
+        self.zones.edited.connect(self._typed_zone)
+        self.watch(session.cursor.bin_changed)
+
+    def reveal(self, what: Any) -> None:
+        self._list()
+        self.horizons.setCurrentCell(list(self.session.job.horizons).index(what), 0)
+
+    def refresh(self) -> None:
+        session = self.session
+        if not session.job.horizons and self.lacks(seismic=True):
+            return
+        self._list()
+        self.show_content()
+        self._complain("")
+        if session.cursor.bin is not None and session.has_seismic:
+            self.load(partial(_read_inline, session.project, session.cursor.bin[0]), self._draw)
+
+    def _list(self) -> None:
+        job, document = self.session.job, self.session.document
+        self.horizons.fill(
+            (
+                name,
+                source if isinstance(source, float) else Path(as_table(source).path).name,
+                self._remover(edits.remove_horizon, name),
+            )
+            for name, source in job.horizons.items()
+        )
+        for index, source in enumerate(job.horizons.values()):
+            if isinstance(source, float):
+                self.horizons.allow_edit(index, 1)
+        self.zones.fill(
+            (name, self._bound(name, 0), self._bound(name, 1), self._remover(edits.remove_zone, name))
+            for name in job.zones
+        )
+        self.horizons.setColumnWidth(0, 130)
+        for table, widths in ((self.horizons, {2: 28}), (self.zones, {1: 115, 2: 115, 3: 28})):
+            for cell, width in widths.items():
+                table.setColumnWidth(cell, width)
+        self.add_zone.setEnabled(len(document.job.horizons) > 1)
+        if self.horizons.currentRow() < 0:
+            self.horizons.setCurrentCell(0, 1)
+        self._inspect()
+
+    def _remover(self, remove: Callable[..., None], name: str) -> Any:
+        return tool_button("close", f"Remove {name}", partial(self._try, remove, self.session.document, name))
+
+    def _bound(self, zone: str, end: int) -> Choice:
+        choice = Choice(self.session.job.horizons.keys())
+        bounds = self.session.job.zones[zone]
+        choice.set_value(bounds[end])
+
+        def choose(name: str) -> None:
+            changed = [bounds[0], name] if end else [name, bounds[1]]
+            self._try(self.session.document.set, ("zones", zone), changed, f"Change {zone}")
+
+        choice.chosen.connect(choose, Qt.ConnectionType.QueuedConnection)
+        return choice
+
+    def _inspect(self) -> None:
+        horizons = self.session.job.horizons
+        name = self.horizons.text(self.horizons.currentRow(), 0)
+        has_file = not isinstance(horizons.get(name, 0.0), float)
+        self.view.buttons[1].setEnabled(has_file)
+        if has_file:
+            self.columns.show_table(self.session.document, ("horizons", name), "horizon", name)
+        else:
+            self.view.set_value(0)
+        self._views.setCurrentIndex(self.view.value)
+
+    def _draw(self, line: _Line) -> None:
+        panel, lines = self.panel, line.grid.crosslines
+        self._middle_ms = (line.time.start_ms + line.time.end_ms) / 2
+        self._complain(line.problem)
+        panel.wipe()
+        panel.set_title(f"Inline {line.grid.inlines[0]}")
+        step = float(lines[1] - lines[0]) if len(lines) > 1 else 1.0
+        panel.set_traces(line.traces, line.time, start=float(lines[0]), step=step)
+        live = np.flatnonzero(line.grid.live[0])
+        if line.structure is None or not live.size:
+            return
+        x = np.r_[lines[live[0]] - step / 2, lines[live], lines[live[-1]] + step / 2]
+        times = line.structure.times[0, np.r_[live[0], live, live[-1]]].T
+        curves = [panel.curve(x, each, "#ffd43b", width=2) for each in times]
+        for name, each in zip(line.structure.names, times, strict=True):
+            panel.text(x[0], each[0], name, anchor=(-0.1, 1.1), backed=True)
+        for number, zone in enumerate(line.structure.zones):
+            fill = pg.FillBetweenItem(curves[zone.top], curves[zone.base])
+            panel.keep(fill, partial(_tint, fill, number), bounds=False)
+            middle = times[[zone.top, zone.base], len(x) // 2].mean()
+            panel.text(x[len(x) // 2], middle, zone.name, number, anchor=(0.5, 0.5), backed=True)
+
+    def _complain(self, problem: str) -> None:
+        self.problem.setText(problem.replace("`", ""))
+        self.problem.setVisible(bool(problem))
+
+    def _try(self, edit: Callable[..., Any], *arguments: Any) -> None:
+        try:
+            edit(*arguments)
+        except InputError as error:
+            self._list()
+            self._complain(str(error))
+
+    def _typed_horizon(self, index: int, cell: int, text: str) -> None:
+        document = self.session.document
+        name = list(document.job.horizons)[index]
+        if cell == 1:
+            self._try(lambda: document.set(("horizons", name), parse(text, (float,)), f"Move {name}"))
+        elif text != name:
+            self._try(edits.rename_horizon, document, name, text)
+
+    def _typed_zone(self, index: int, _cell: int, text: str) -> None:
+        if text != (name := list(self.session.job.zones)[index]):
+            self._try(edits.rename_zone, self.session.document, name, text)
+
+    def _add_flat(self) -> None:
+        horizons, time = self.session.job.horizons, self.session.cursor.time_ms or self._middle_ms
+        while float(round(time)) in horizons.values():
+            time += 50
+        name = edits.unused_name("flat", horizons)
+        self.session.document.set(("horizons", name), float(round(time)), "Add a horizon")
+
+    def _add_zone(self) -> None:
+        """Between the first two neighbours that have none, or else from the top horizon to the lowest."""
+        job, project = self.session.job, self.session.project
+        names = list(project.structure.names if project.ready("structure") else job.horizons)
+        free = [pair for pair in pairwise(names) if pair not in job.zones.values()]
+        bounds = free[0] if free else (names[0], names[-1])
+        self.session.document.set(("zones", edits.unused_name("zone", job.zones)), bounds, "Add a zone")
+
+
+def _tint(fill: pg.FillBetweenItem, number: int) -> None:
+    fill.setBrush(theme.colour(number, 0.3))

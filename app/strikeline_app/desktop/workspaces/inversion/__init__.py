@@ -1,0 +1,1 @@
+"""Setting up, previewing and watching an inversion."""
