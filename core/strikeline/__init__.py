@@ -12,14 +12,16 @@ from strikeline._base.version import __version__
 if TYPE_CHECKING:
     from strikeline._reflectivity.coefficients import pp_reflectivity
     from strikeline._rock.medium import Medium
+    from strikeline._study.run import run_study
 
 # Loaded on first use, so that `import strikeline` costs neither numba nor scipy.
 _HOMES = {
     "Medium": "_rock.medium",
     "pp_reflectivity": "_reflectivity.coefficients",
+    "run_study": "_study.run",
 }
 
-__all__ = ["Cancelled", "InputError", "Medium", "__version__", "pp_reflectivity"]
+__all__ = ["Cancelled", "InputError", "Medium", "__version__", "pp_reflectivity", "run_study"]
 
 
 def __getattr__(name: str) -> object:

@@ -9,6 +9,7 @@ from strikeline_app.cli.demo import demo
 from strikeline_app.cli.export import export
 from strikeline_app.cli.info import info
 from strikeline_app.cli.run import run, tie
+from strikeline_app.cli.study import study
 
 
 class _Commands(click.Group):
@@ -53,6 +54,7 @@ def open_job(job: Path | None) -> None:
 commands.add_command(demo)
 commands.add_command(run)
 commands.add_command(tie)
+commands.add_command(study)
 commands.add_command(info)
 commands.add_command(export)
 

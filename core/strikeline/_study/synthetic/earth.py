@@ -39,13 +39,13 @@ class Earth:
         return maps
 
 
-def rock_attributes(rocks: Medium, k: float | Floats | None = None) -> dict[str, Floats]:
-    """Each rock's attributes, under a run's names. `k` is the background's (vs/vp)², by default the rock's own.
+def rock_attributes(rocks: Medium) -> dict[str, Floats]:
+    """Each rock's attributes, under a run's names.
 
     Weaknesses are those of the linear-slip rock with the same εv and γ, and zero unless the axis is horizontal.
     """
     vp, vs, density = vertical_elastic(rocks)
-    fourier = expected_fourier(rocks, (vs / vp) ** 2 if k is None else k)
+    fourier = expected_fourier(rocks, (vs / vp) ** 2)
     epsilon, _, gamma = (np.where(rocks.tilt == 90, value, 0) for value in rocks.thomsen)
     normal, tangential = weaknesses_from_thomsen(epsilon, gamma, vs / vp)
     return {

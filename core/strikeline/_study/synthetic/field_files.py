@@ -21,12 +21,17 @@ _COMMENTS = {
 }
 
 
-def write_survey(survey: SyntheticSurvey, folder: Path, settings: Mapping[str, Any] | None = None) -> Path:
-    """Returns the job file, which is written last. `settings` are further tables of the job."""
+def write_survey(
+    survey: SyntheticSurvey,
+    folder: Path,
+    settings: Mapping[str, Any] | None = None,
+    well_keys: Mapping[str, Any] | None = None,
+) -> Path:
+    """Returns the job file, which is written last. `settings` are further tables of it, and `well_keys` each well's."""
     structure = survey.earth.structure
     tables = {
         "seismic": {"stacks": _write_stacks(survey, folder)},
-        "wells": [write_well(survey, well, folder) for well in survey.wells],
+        "wells": [write_well(survey, well, folder) | dict(well_keys or {}) for well in survey.wells],
         "horizons": _write_horizons(survey, folder),
         "zones": {zone.name: [structure.names[zone.top], structure.names[zone.base]] for zone in structure.zones},
         "inversion": {"method": "sectored"},
@@ -42,15 +47,18 @@ def write_survey(survey: SyntheticSurvey, folder: Path, settings: Mapping[str, A
 
 
 def _inlined(table: Any) -> Any:
-    """Keep each well's `curves` on one line, as a person would write it."""
+    """Keep each table within a well on one line, as a person would write it."""
     if not isinstance(table, list):
         return table
-    wells = [dict(well) for well in table]
-    for well in wells:
-        if "curves" in well:
-            curves, well["curves"] = well["curves"], tomlkit.inline_table()
-            well["curves"].update(curves)
-    return wells
+    return [{key: _on_one_line(value) for key, value in well.items()} for well in table]
+
+
+def _on_one_line(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    inline = tomlkit.inline_table()
+    inline.update(value)
+    return inline
 
 
 def _write_stacks(survey: SyntheticSurvey, folder: Path) -> str:

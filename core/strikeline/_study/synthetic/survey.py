@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.signal import fftconvolve
 
 from strikeline._base.arrays import Floats, Ints
-from strikeline._reflectivity.coefficients import Method, stack_reflectivity
+from strikeline._reflectivity.coefficients import stack_reflectivity
 from strikeline._reflectivity.traces import synthetic_traces
 from strikeline._rock.medium import Medium
 from strikeline._study.synthetic.earth import Earth, ZoneMaps
@@ -68,8 +68,9 @@ def make_survey(recipe: Recipe) -> SyntheticSurvey:
     stretch = np.cos(np.radians(layout.angles)) ** 0.6  # what a stretch mute leaves of normal moveout's
     wavelets = _AMPLITUDE * rotated_rickers(recipe.frequency * stretch, recipe.phase, recipe.dt_ms)
     rows = zip(earth.times, (earth.rocks[i] for i in range(recipe.shape[0])), strict=True)
-    clean = np.stack([model_stacks(rocks, times, layout, wavelets, time) for times, rocks in rows])
-    data, noise_rms = add_noise(clean, wavelets, recipe.signal_to_noise, np.random.default_rng([recipe.seed, 2]))
+    clean = np.stack([_exact_stacks(rocks, times, layout, wavelets, time) for times, rocks in rows])
+    noise_rms = np.sqrt(np.mean(clean**2, axis=(0, 1, 3))) / (recipe.signal_to_noise or np.inf)
+    data = add_noise(clean, wavelets, noise_rms, np.random.default_rng([recipe.seed, 2]))
     last_i, last_j = (count - 1 for count in recipe.shape)
     wells = tuple(
         SyntheticWell(site.name, earth.grid.nearest_live(site.u * last_i, site.v * last_j), site.anisotropy_logs)
@@ -97,25 +98,17 @@ def rotated_rickers(frequencies: Floats, phase: float, dt_ms: float) -> Floats:
     return rotate_phase(np.array([ricker(frequency, dt_ms, length_ms) for frequency in frequencies]), phase)
 
 
-def model_stacks(
-    rocks: Medium, times_ms: Floats, layout: StackLayout, wavelets: Floats, time: TimeAxis, method: Method = "exact"
-) -> Floats:
-    """(..., stacks, samples) from `rocks` (..., layers) whose interfaces lie at `times_ms` (..., layers − 1)."""
-    coefficients = stack_reflectivity(rocks[..., :-1], rocks[..., 1:], layout.angles, layout.azimuths, method)
+def _exact_stacks(rocks: Medium, times_ms: Floats, layout: StackLayout, wavelets: Floats, time: TimeAxis) -> Floats:
+    coefficients = stack_reflectivity(rocks[..., :-1], rocks[..., 1:], layout.angles, layout.azimuths)
     coefficients = coefficients if coefficients.imag.any() else coefficients.real
     return synthetic_traces(coefficients, times_ms, wavelets, time.start_ms, time.dt_ms, time.samples)
 
 
-def add_noise(
-    clean: Floats, wavelets: Floats, signal_to_noise: float | None, rng: np.random.Generator
-) -> tuple[Floats, Floats]:
-    """`clean` (ni, nj, stacks, samples) with noise in the wavelets' band, and that noise's rms in each stack."""
+def add_noise(clean: Floats, wavelets: Floats, rms: Floats, rng: np.random.Generator) -> Floats:
+    """`clean` (ni, nj, stacks, samples) as float32, with noise in the wavelets' band, of `rms` in each stack."""
     data = clean.astype(np.float32)
-    if signal_to_noise is None:
-        return data, np.zeros(len(wavelets))
-    rms = np.sqrt(np.mean(clean**2, axis=(0, 1, 3))) / signal_to_noise
     shaping = (wavelets * (rms / np.linalg.norm(wavelets, axis=1))[:, None]).astype(np.float32)
     for row in data:
         white = rng.standard_normal((*row.shape[:-1], row.shape[-1] + wavelets.shape[1] - 1), np.float32)
         row += fftconvolve(white, shaping[None], "valid", axes=-1)
-    return data, rms
+    return data

@@ -1,0 +1,29 @@
+"""`strikeline demo`."""
+
+from pathlib import Path
+
+import click
+
+
+@click.command()
+@click.argument("folder", metavar="[DIR]", required=False, type=click.Path(path_type=Path))
+def demo(folder: Path | None) -> None:
+    """Build a synthetic survey in DIR, invert it, and show the maps.
+
+    By default DIR is in Strikeline's own folder. Files of yours in DIR are never overwritten.
+    """
+    from strikeline._study.demo import default_demo_folder, write_demo
+    from strikeline._workflow.project import Project
+    from strikeline._workflow.runner import run_job
+    from strikeline_app.cli.console import watching
+    from strikeline_app.cli.display import has_display, show_window
+
+    click.echo("Building the survey...", err=True)
+    job = write_demo(folder or default_demo_folder())
+    project = Project.open(job)
+    out = project.default_out
+    with watching() as (listener, cancel):
+        run_job(project, out, on_event=listener, cancel=cancel)
+    click.echo(f"The job is {job}\nThe maps are in {out / 'maps'}\nThe pictures are in {out / 'pictures'}")
+    if has_display():
+        show_window(job)

@@ -1,0 +1,88 @@
+"""The feasibility study being edited. It belongs to the window, and outlives any project."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+from PySide6.QtCore import QObject, Signal
+
+from strikeline._base.files import write_text
+from strikeline._study.files import example, study_text
+from strikeline._study.layers import rock_of
+from strikeline._study.schema import Layer, Study
+from strikeline_app.desktop.state.settings import Draft, Keys
+
+
+class StudyDocument(Draft):
+    """Always a study of possible rocks. It starts as an example."""
+
+    status_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        first = example("three-layer")
+        super().__init__(first, parent=parent)
+        self.path: Path | None = None
+        self._saved = first
+        self._versions, self._at, self._label = [(first, "")], 0, ""
+
+    @property
+    def study(self) -> Study:
+        return self.root
+
+    @property
+    def modified(self) -> bool:
+        return self.study != self._saved
+
+    @property
+    def undo_label(self) -> str | None:
+        return self._versions[self._at][1] if self._at else None
+
+    @property
+    def redo_label(self) -> str | None:
+        return self._versions[self._at + 1][1] if self._at + 1 < len(self._versions) else None
+
+    def load(self, study: Study, path: Path | None) -> None:
+        _check_rocks(study)
+        self.path, self._saved, self._versions = path, study, [(study, "")]
+        self._go(0)
+
+    def save(self, path: Path) -> None:
+        write_text(path.resolve(), study_text(self.study))
+        self.path, self._saved = path, self.study
+        self.status_changed.emit()
+
+    def set_many(self, edits: Mapping[Keys, Any], label: str = "") -> None:
+        self._label = label or "Edit"
+        super().set_many(edits)
+
+    def set_layers(self, layers: Sequence[Layer], label: str) -> None:
+        """A target that is no longer among them gives way to the default one."""
+        target = self.study.analysis.layer
+        kept = target if any(layer.name == target for layer in layers) else None
+        self.set_many({("layers",): layers, ("analysis", "layer"): kept}, label)
+
+    def replace(self, section: BaseModel) -> None:
+        assert isinstance(section, Study)
+        if section != self.study:
+            _check_rocks(section)
+            self._versions[self._at + 1 :] = [(section, self._label)]
+            self._go(self._at + 1)
+
+    def undo(self) -> None:
+        if self.undo_label is not None:
+            self._go(self._at - 1)
+
+    def redo(self) -> None:
+        if self.redo_label is not None:
+            self._go(self._at + 1)
+
+    def _go(self, at: int) -> None:
+        self._at = at
+        super().replace(self._versions[at][0])
+        self.status_changed.emit()
+
+
+def _check_rocks(study: Study) -> None:
+    for layer in study.layers:
+        rock_of(layer)

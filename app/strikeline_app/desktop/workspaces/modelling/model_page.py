@@ -1,0 +1,102 @@
+"""The layers, over the gathers that they give."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QSpinBox, QSplitter, QWidget
+
+from strikeline._study.model import Model
+from strikeline._study.schema import KEYS_OF_KIND, Layer
+from strikeline._study.sheets import forward
+from strikeline._study.sheets.panels import Sheet
+from strikeline_app.desktop.forms.form import Form
+from strikeline_app.desktop.state.session import Session
+from strikeline_app.desktop.tasks import Failure
+from strikeline_app.desktop.widgets.controls import Choice, Segments, button, column, label
+from strikeline_app.desktop.workspaces.modelling.base import StudyPage
+from strikeline_app.desktop.workspaces.modelling.blocking import BlockingDialog
+from strikeline_app.desktop.workspaces.modelling.layer_table import LayerTable
+
+_VIEWS = {"Gathers": forward.comparison, "Logs": forward.logs}
+
+
+class ModelPage(StudyPage):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, keep_pace=True)
+        self.layers = LayerTable(self.document)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        for stretch, part in enumerate((self.layers, self.view)):
+            splitter.addWidget(part)
+            splitter.setStretchFactor(stretch, stretch)
+        splitter.setSizes([186, 400])
+        self.set_content(splitter)
+        self._add_tools()
+        self._add_layer_settings()
+        self.add_study_settings()
+        self.add_settings("Study", Form(self.document, only=("title", "note")), unfolded=False)
+        self.show_content()
+
+    def refresh(self) -> None:
+        study, view = self.document.study, self.views.value
+        for choice, method in zip(self.compared, study.analysis.compare, strict=True):
+            choice.set_value(method)
+            choice.setEnabled(view == "Gathers")
+        self.position.setMaximum(study.survey.positions)
+        position = self.position.value() - 1
+        self.load_sheet(view, lambda: _VIEWS[view](Model(study), position))
+
+    def show_failure(self, failure: Failure) -> None:
+        """The table stays in sight, since the remedy is usually there."""
+        self.view.show_sheet("", Sheet(failure.message.replace("`", ""), ()))
+        if failure.details:
+            self.session.messages.fail(failure)
+
+    def block_a_well(self) -> None:
+        logs = None
+        if not self.session.job.wells:
+            folder = str(self.session.document.folder)
+            logs, _ = QFileDialog.getOpenFileName(self, "Block a well", folder, "Logs (*.las *.LAS);;All files (*)")
+        if logs != "":
+            dialog = BlockingDialog(self.session, logs, self)
+            dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            dialog.open()
+
+    def _add_tools(self) -> None:
+        self.views = self.add_tool(Segments(_VIEWS.keys(), "What is shown under the layers"))
+        self.compared = [
+            self.add_tool(Choice(forward.FORWARD_MODELS, "A forward model to overlay"), title)
+            for title in ("Overlay", "and")
+        ]
+        for index, choice in enumerate(self.compared):
+            choice.setMaximumWidth(120)
+            choice.view().setMinimumWidth(190)
+            choice.chosen.connect(
+                partial(self.document.set, ("analysis", "compare", index), label="Change the overlay")
+            )
+        positions = self.document.study.survey.positions
+        self.position = self.add_tool(QSpinBox(minimum=1, maximum=positions, value=positions // 2 + 1), "Position")
+        self.position.setToolTip("Along the line")
+        self.add_name()
+        self.add_tool(button("Block a well…", self.block_a_well, icon="wells", tooltip="Make layers from logs"))
+        self.watch(self.views.chosen, self.position.valueChanged)
+
+    def _add_layer_settings(self) -> None:
+        self.forms = {
+            kind: Form(self.document, ("layers", 0), only=[key for key in keys if key != "axis_azimuth"], section=Layer)
+            for kind, keys in KEYS_OF_KIND.items()
+            if keys
+        }
+        self._chosen_name = label(role="muted", wrap=True)
+        body = QWidget()
+        body.setLayout(column(self._chosen_name, *self.forms.values()))
+        self.add_settings("Anisotropy", body)
+        self.layers.chosen.connect(self._follow_layer)
+        self._follow_layer()
+
+    def _follow_layer(self) -> None:
+        layer = self.document.study.layers[self.layers.current]
+        hint = " is isotropic. Choose another rock for it in the table." if layer.kind == "isotropic" else ""
+        self._chosen_name.setText(layer.name + hint)
+        for kind, form in self.forms.items():
+            form.setVisible(kind == layer.kind)
+            form.point_at(("layers", self.layers.current))

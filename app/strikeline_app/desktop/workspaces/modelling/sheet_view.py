@@ -1,0 +1,74 @@
+"""A sheet of a study: its caption over its panels."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from strikeline._study.sheets.panels import Sheet
+from strikeline_app.desktop.widgets.controls import column, label
+from strikeline_app.desktop.widgets.figure import Figure
+from strikeline_app.desktop.workspaces.modelling.panels import BAR_WIDTH, PLOTS
+
+_AXIS_WIDTH = 58
+
+
+class SheetView(QWidget):
+    """Plots, and so the user's zoom, are kept for as long as the sheets have the same form."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.caption = label(wrap=True)
+        self.caption.setContentsMargins(12, 8, 12, 2)
+        self.caption.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.figure = Figure("Study")
+        self.plots: list[list[Any]] = []
+        self._form: list[Any] = []
+        self._columns: list[tuple[float, float]] = []  # the pixels of axes and bars, and the share of the rest
+        self._layout = column(self.caption, spacing=0)
+        self._layout.addWidget(self.figure, 1)
+        self.setLayout(self._layout)
+
+    def show_sheet(self, name: str, sheet: Sheet) -> None:
+        self.caption.setText(sheet.caption)
+        form = [name, *([(type(panel), panel.y) for panel in row] for row in sheet.rows)]
+        if form != self._form:
+            self._form = form
+            self._rebuild(name, sheet)
+        for r, (plots, panels) in enumerate(zip(self.plots, sheet.rows, strict=True)):
+            for c, (plot, panel) in enumerate(zip(plots, panels, strict=True)):
+                plot.set_title(panel.title)
+                plot.set_labels("" if sheet.is_above_its_like(r, c) else panel.x, panel.y)
+                plot.draw(panel)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_width()
+
+    def _rebuild(self, name: str, sheet: Sheet) -> None:
+        old, self.figure = self.figure, Figure(name)
+        self._layout.replaceWidget(old, self.figure)
+        old.hide()
+        old.deleteLater()
+        self.plots = [[PLOTS[type(panel)](panel) for panel in row] for row in sheet.rows]
+        self._columns = []
+        for c, plots in enumerate(zip(*self.plots, strict=True)):
+            for r, plot in enumerate(plots):
+                self.figure.add(plot, r, c)
+                plot.getAxis("left").setWidth(_AXIS_WIDTH)
+                if sheet.follows(r, c):
+                    plot.share_y(self.plots[r][c - 1])
+                if sheet.has_bar(r, c):
+                    plot.add_bar()
+            fixed = max(
+                _AXIS_WIDTH * (not sheet.follows(r, c)) + BAR_WIDTH * sheet.has_bar(r, c) for r in range(len(plots))
+            )
+            self._columns.append((fixed, max(row[c].width for row in sheet.rows)))
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """So that the plots' own areas are in proportion, whichever of them have axes and bars."""
+        spare = self.width() - 16 - sum(fixed + 6 for fixed, _ in self._columns)
+        shares = sum(share for _, share in self._columns)
+        for c, (fixed, share) in enumerate(self._columns):
+            self.figure.ci.layout.setColumnFixedWidth(c, fixed + max(spare, 100) * share / shares)

@@ -1,0 +1,102 @@
+"""Plots as plain data, for any toolkit to draw."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from strikeline._base.arrays import Floats
+from strikeline._inversion.attributes import Scale
+from strikeline._survey.time_axis import TimeAxis
+
+Span = tuple[float, float]
+Ink = int | Literal["ink", "muted"]  # a number is a colour of the series
+TIME = "Time (ms)"
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    x: Floats
+    y: Floats
+    name: str = ""
+    ink: Ink = "ink"
+    style: Literal["solid", "dash", "points", "both"] = "solid"
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    title: str
+    x: str
+    y: str  # `TIME` runs down
+    curves: tuple[Curve, ...]
+    x_span: Span | None = None  # by default, the curves' own
+    y_span: Span | None = None
+    marks: tuple[tuple[float, str], ...] = ()  # labelled levels of y
+    legend: bool = True
+    width: float = 1.0
+
+    def span(self, axis: Literal["x", "y"]) -> Span:
+        if stated := getattr(self, f"{axis}_span"):
+            return stated
+        values = np.concatenate([getattr(curve, axis) for curve in self.curves])
+        values = values[np.isfinite(values)]
+        low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
+        margin = 0.07 * max(high - low, 0.01 * abs(high), 1e-6)
+        room = 5 * margin if axis == "y" and self.legend and any(curve.name for curve in self.curves) else 0
+        return low - margin, high + margin + room
+
+
+@dataclass(frozen=True, eq=False)
+class Image:
+    title: str
+    x: str
+    y: str
+    values: Floats  # (rows, columns): y by x
+    x_span: Span  # the outer edges of the first and last column
+    y_span: Span
+    scale: Scale
+    limits: Span
+    quantity: str  # with its unit: the colour bar's name
+    opacity: Floats | None = None
+    lines: tuple[Curve, ...] = ()
+    width: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Traces:
+    title: str
+    x: str
+    traces: Floats  # (traces, samples); a row of NaN is a gap
+    time: TimeAxis
+    amplitude: float  # that swings about one trace
+    ticks: tuple[tuple[float, str], ...]
+    names: tuple[str, ...]  # of each trace
+    overlay: Floats | None = None  # drawn over the traces, in colour
+    legend: tuple[str, ...] = ()  # names of the traces and of the overlay
+    y: str = TIME
+    width: float = 2.0
+
+
+Panel = Graph | Image | Traces
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    caption: str
+    rows: tuple[tuple[Panel, ...], ...]  # of equal length
+
+    def follows(self, row: int, column: int) -> bool:
+        """Whether a panel shares its y axis with the one to its left."""
+        panels = self.rows[row]
+        return column > 0 and panels[column].y == panels[column - 1].y
+
+    def is_above_its_like(self, row: int, column: int) -> bool:
+        """Whether the panel below names this one's x axis too."""
+        return row + 1 < len(self.rows) and self.rows[row + 1][column].x == self.rows[row][column].x
+
+    def has_bar(self, row: int, column: int) -> bool:
+        """Neighbouring images of one quantity share the colour bar after the last."""
+        panel, after = self.rows[row][column], self.rows[row][column + 1 : column + 2]
+        return isinstance(panel, Image) and not any(
+            isinstance(p, Image) and p.quantity == panel.quantity for p in after
+        )

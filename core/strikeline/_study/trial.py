@@ -1,0 +1,75 @@
+"""A study's survey inverted in memory, by the same steps as a run on its files."""
+
+import tempfile
+import threading
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from strikeline._base.cores import serial_blas
+from strikeline._base.errors import Cancelled
+from strikeline._inversion.engine import BlockResult, MonitorFrame
+from strikeline._job.text import job_from
+from strikeline._study.schema import Study
+from strikeline._study.synthetic.field_files import write_survey
+from strikeline._study.synthetic.survey import SyntheticSurvey
+from strikeline._study.synthetic.well_files import write_well
+from strikeline._survey.grid import Region
+from strikeline._workflow.blocks import BlockTask
+from strikeline._workflow.project import Project
+
+_EXACT_TIMES = {"tie": {"shift": 0.0}}
+
+
+def write_study_survey(study: Study, survey: SyntheticSurvey, folder: Path) -> Path:
+    return write_survey(survey, folder, _job_tables(study, survey, "sectored"), _EXACT_TIMES)
+
+
+def _job_tables(study: Study, survey: SyntheticSurvey, method: str) -> dict[str, Any]:
+    """The wavelet's shape is taken as known. Its scale, the noise and the background come from the data."""
+    window = [survey.time.start_ms, survey.time.end_ms]
+    sectored: dict[str, Any] = {"smoothing": study.analysis.smoothing}
+    if study.survey.reflectivity != "exact":
+        sectored["host_correction"] = False  # it undoes an effect that linear stacks do not have
+    return {
+        "wavelet": {"ricker": study.survey.ricker, "phase": study.survey.phase},
+        "inversion": {"method": method, "window": window, "sectored": sectored},
+    }
+
+
+class Trial(Project):
+    """A project whose stacks and horizons are in memory."""
+
+    raw_seismic: Any = None
+    seismic: Any = None  # a study has no overburden to look for
+    structure: Any = None
+
+    def __init__(self, study: Study, survey: SyntheticSurvey, method: str = "sectored") -> None:
+        self.raw_seismic, self.seismic, self.structure = survey, survey, survey.earth.structure
+        with tempfile.TemporaryDirectory() as folder:
+            wells = [write_well(survey, well, Path(folder)) | _EXACT_TIMES for well in survey.wells]
+            job = job_from(_job_tables(study, survey, method) | {"wells": wells}, study.title)
+            super().__init__(job, Path(folder), study.title)
+            _ = self.ties  # while the wells' files exist
+
+    def invert(
+        self, cancel: threading.Event, region: Region | None = None, source: SyntheticSurvey | None = None
+    ) -> BlockResult:
+        """The whole survey or a `region` of it; or another `source` on the same grid, with this one's calibration."""
+        task = BlockTask(replace(self.reader, source=source or self.seismic), self.engine, None)
+        with serial_blas():
+            result = task(region or self.raw_seismic.grid.region, _Stopper(cancel))
+        assert result is not None
+        return result
+
+
+class _Stopper:
+    def __init__(self, cancel: threading.Event) -> None:
+        self._cancel = cancel
+
+    def progress(self, fraction: float) -> None:
+        if self._cancel.is_set():
+            raise Cancelled
+
+    def frame(self, frame: MonitorFrame) -> None:
+        """No bin is monitored."""
