@@ -24,6 +24,20 @@ class _Axis(pg.AxisItem):
         self.setStyle(maxTickLevel=0, maxTextLevel=0, tickTextOffset=3, tickAlpha=255)
         self.setTickDensity(1.3 if side in ("left", "right") else 1.0)
 
+    def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
+        """Far enough apart that the numbers never touch."""
+        levels = super().tickSpacing(minVal, maxVal, size)
+        if self.logMode or self._tickSpacing is not None or not levels or size <= 0:
+            return levels
+        metrics, span = QFontMetrics(self.font()), abs(maxVal - minVal)
+        decade = 10.0 ** np.floor(np.log10(levels[0][0]))
+        for spacing in (step * decade for step in (1, 2, 5, 10, 20, 50) if step * decade > 0.99 * levels[0][0]):
+            ticks = [(round(end / spacing) + k) * spacing for end in (minVal, maxVal) for k in (0, 1)]
+            widest = max(map(metrics.horizontalAdvance, self.tickStrings(ticks, 1, spacing)))
+            if spacing / span * size > (widest + 12 if self.orientation == "bottom" else metrics.height()):
+                break
+        return [(spacing, 0), *levels[1:]]
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         """In full, as map coordinates must be; pyqtgraph turns to exponents from 10,000."""
         if self.logMode or not 1e-6 < spacing * scale < 1e9:
@@ -88,6 +102,7 @@ class Plot(pg.PlotItem):
             axis = self.getAxis(side)
             axis.setLabel(html.escape(name), color=theme.current().muted)
             axis.showLabel(bool(name) and axis.style["showValues"])
+            axis.resizeEvent()  # pyqtgraph centres a label only then
 
     def share_y(self, leader: "Plot") -> None:
         """Move with a plot to the left, and leave the numbers to it."""
