@@ -16,8 +16,8 @@ from tests.benchmarks.measure import report
 from tests.stored_runs import begin_run, fill
 from tests.surveys import TINY, survey_in
 
-SHAPE, BLOCK = (317, 316), (53, 53)
-STEPS = 60  # enough to cross from one block of the run to the next
+SHAPE, BLOCK = (317, 316), (32, 32)
+STEPS = 40
 
 
 def large_project(folder):
@@ -58,35 +58,45 @@ def large_project(folder):
     return job
 
 
-def time_steps(window, label, key, at_most=None):
-    """Also the longest time for which the event loop is held meanwhile."""
+def time_steps(window, label, key, back=None, at_most=50):
+    """Steps one way, a tenth of a second apart; then to and fro, which leaves nothing to be read ahead."""
     from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication
 
     from strikeline_app.desktop import tasks
 
-    def settle():
-        longest = 0.0
-        for _ in range(2):  # the second time for the paint that the first asked for
-            while True:
-                start = time.perf_counter()
-                QApplication.processEvents()
-                longest = max(longest, time.perf_counter() - start)
-                if window.stage.page.settled and not tasks.running():
-                    break
-                time.sleep(0.0005)
-        return longest
+    page, held = window.stage.page, []
 
-    settle()
-    assert window.stage.page.state == "content", window.stage.page.notice.hint.text()
-    times, held = [], []
-    for _ in range(STEPS if at_most else STEPS // 4):
+    def run_until(done):
+        while True:
+            start = time.perf_counter()
+            QApplication.processEvents()
+            held.append(time.perf_counter() - start)
+            if done():
+                return
+            time.sleep(0.001)
+
+    def shown():
+        return page.settled and not (hasattr(page, "inspector") and page.inspector.task.busy)
+
+    def press(key):
         start = time.perf_counter()
         QTest.keyClick(QApplication.focusWidget(), key)
-        held.append(settle())
-        times.append(time.perf_counter() - start)
-    report(f"{label}: median", 1e3 * np.median(times), "ms", at_most=at_most)
-    report("    nine steps in ten are within", 1e3 * np.percentile(times, 90), "ms", at_most=at_most)
+        run_until(shown)
+        QApplication.sendPostedEvents()  # the paint, if it is still to come
+        QApplication.sendPostedEvents()
+        taken, until = time.perf_counter() - start, time.monotonic() + 0.1
+        run_until(lambda: time.monotonic() > until and not tasks.running())
+        return 1e3 * taken
+
+    run_until(lambda: page.settled and not tasks.running())
+    assert page.state == "content", page.notice.hint.text()
+    held.clear()
+    times = [press(key) for _ in range(STEPS if at_most else STEPS // 4)]
+    report(f"{label}: median", np.median(times), "ms", at_most=at_most)
+    report("    nine steps in ten are within", np.percentile(times, 90), "ms", at_most=at_most)
+    if back:
+        report("    to and fro, with nothing read ahead: median", np.median([press(k) for k in [back, key] * 6]), "ms")
     report("    longest hold of the event loop", 1e3 * max(held), "ms", at_most=100)
 
 
@@ -110,14 +120,18 @@ def measure(job):
     while window.session.survey.busy or window.session.runs.listing.busy:
         QTest.qWait(20)
     window.go("Gathers")
-    time_steps(window, "Gather, synthetic and residual, with the event's fits", Qt.Key.Key_Up, 50)
+    time_steps(window, "Gather, synthetic and residual, with the event's fits", Qt.Key.Key_Up, Qt.Key.Key_Down)
     for course in ("inline", "crossline"):
         window.go("Maps", "Sections", course)
-        time_steps(window, f"Two {course} sections, over the stack of all 24", Qt.Key.Key_PageDown, 50)
+        time_steps(
+            window, f"Two {course} sections, over the near stack of six sectors", Qt.Key.Key_PageDown, Qt.Key.Key_PageUp
+        )
+    window.stage.page.stacks.setCurrentText("Full stack")
+    time_steps(window, "The same over the full stack, from all 24 files", Qt.Key.Key_PageDown, Qt.Key.Key_PageUp)
     window.go("Maps", "Map")
-    time_steps(window, "The cursor on two maps, with its gather", Qt.Key.Key_Right, 50)
+    time_steps(window, "The cursor on two maps, with its gather", Qt.Key.Key_Right)
     window.go("Maps", "Map", Level("horizon", window.session.runs.chosen.structure.names[0]))
-    time_steps(window, "Two horizon slices of the whole survey", Qt.Key.Key_PageDown)
+    time_steps(window, "Two horizon slices of the whole survey", Qt.Key.Key_PageDown, at_most=None)
     window.close()
     tasks.stop_all()
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 from importlib.resources import files
 from pathlib import Path
 from string import Template
@@ -87,6 +88,11 @@ def colour(role: str | int, alpha: float = 1.0) -> QColor:
 
 def pen(role: str | int, width: float = 1.0, line: str = "solid", alpha: float = 1.0) -> QPen:
     """A pen whose width is in pixels. `line` is `solid`, `dash` or `dot`."""
+    return QPen(_pen(current().name, role, width, line, alpha))
+
+
+@lru_cache(maxsize=256)
+def _pen(_theme: str, role: str | int, width: float, line: str, alpha: float) -> QPen:
     return pg.mkPen(colour(role, alpha), width=width, style=_LINES[line])
 
 

@@ -11,7 +11,7 @@ from strikeline._inversion.attributes import Attribute
 from strikeline._survey.map_geometry import round_values
 from strikeline._workflow.views.layers import Layer
 from strikeline_app.desktop import theme
-from strikeline_app.desktop.widgets.overlay import compass, image_of, small_font
+from strikeline_app.desktop.widgets.overlay import Cached, compass, image_of, small_font
 
 MARK = "#10151c"  # of what is drawn over a colour map, whose colours are the same in both themes
 _BAR, _FADE_WIDTH = 13, 84
@@ -34,7 +34,7 @@ def value_text(attribute: Attribute, value: float) -> str:
     )
 
 
-class ColourKey(pg.GraphicsWidget):
+class ColourKey(Cached, pg.GraphicsWidget):
     """Sits above a plot's area, and takes no room while it has nothing to tell."""
 
     def __init__(self, plot: pg.PlotItem) -> None:
@@ -46,6 +46,7 @@ class ColourKey(pg.GraphicsWidget):
         plot.layout.removeItem(plot.getAxis("top"))
         plot.layout.addItem(self, 1, 1)
         self.setFixedHeight(0)
+        self.setExportMode(False)
         theme.follow(self, self.update)
 
     def show_layer(self, layer: Layer | None, caption: str = "") -> None:

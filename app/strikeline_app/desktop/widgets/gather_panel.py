@@ -1,7 +1,5 @@
 """The gathers of some bins, sorted by angle or by azimuth, with their horizons and picks."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from strikeline._base.arrays import Floats, Ints
@@ -14,17 +12,19 @@ from strikeline_app.desktop.widgets.seismic_panel import SeismicPanel
 _BIN_GAP = 3  # traces
 
 
-def draw_horizons(sheet: Sheet, positions: Floats, horizons: dict[str, Floats], *, named: bool = True) -> None:
+def draw_horizons(
+    sheet: Sheet, positions: Floats, horizons: dict[str, Floats], colour: str, *, named: bool = True
+) -> None:
     """Each has a time, or NaN, at every position."""
     lowest = -np.inf
     for name, times in horizons.items():
         points = sheet.pixels(positions, times)
-        sheet.line(points, theme.pen("canvas", 3, alpha=0.6))
-        sheet.line(points, theme.pen("good", 1.3))
+        sheet.line(points, theme.pen(colour))
+        sheet.line(points + np.array([0, 0.6]), theme.pen(colour))  # two hairlines are ten times as fast as a wide pen
         seen = points[np.isfinite(times) & (points[:, 0] >= -40)]
         if named and len(seen) and seen[0, 1] > lowest:
             place = (max(seen[0, 0], 0) + 2, seen[0, 1] - 2)
-            lowest = seen[0, 1] + sheet.text(place, name, "good", (0, 1), font=small_font(0.85), backing=0.85).height()
+            lowest = seen[0, 1] + sheet.text(place, name, "ink", (0, 1), font=small_font(0.85), backing=0.85).height()
 
 
 def _slots(layout: StackLayout, order: Order) -> tuple[Ints, list[tuple[float, str]], str]:
@@ -63,7 +63,8 @@ class GatherPanel(SeismicPanel):
             measure = f"{('Inline', 'Crossline')[along]}, then {measure.lower()}"
         if measure != self._axis_titles[0]:
             self.set_labels(x=measure)
-        names: Sequence[str] = [gathers.layout.label(stack) for stack in self.stacks]
+        labels = [gathers.layout.label(stack) for stack in range(len(gathers.layout))]
+        names = [labels[stack] for stack in self.stacks]
         self.set_traces(self._spread(traces), gathers.time, scale=scale, ticks=ticks, names=names)
         self._overlay.redraw()
 
@@ -86,7 +87,7 @@ class GatherPanel(SeismicPanel):
         ends[1:-1] -= np.tile([_BIN_GAP - 1, 0], len(bins) - 1)
         ends[-1] += 1
         horizons = {name: times.repeat(2) for name, times in self.gathers.horizons.items()}
-        draw_horizons(sheet, ends, horizons, named=self._named)
+        draw_horizons(sheet, ends, horizons, "good", named=self._named)
         if self._picks is not None:
             picks = sheet.pixels(np.arange(len(self._picks)), self._picks)
             sheet.segments(picks[:, None] + np.array([[-2.5, 0], [2.5, 0]]), theme.pen("cursor", 3))

@@ -17,7 +17,7 @@ from strikeline_app.desktop import theme
 from strikeline_app.desktop.state.cursor import Cursor
 from strikeline_app.desktop.widgets import map_marks
 from strikeline_app.desktop.widgets.colour_key import MARK, ColourKey, value_text
-from strikeline_app.desktop.widgets.overlay import Overlay, Sheet, image_of
+from strikeline_app.desktop.widgets.overlay import CachedOverlay, Overlay, Sheet, image_of
 from strikeline_app.desktop.widgets.plot import Plot
 
 _SMOOTH_PIXELS = 480  # along a side of an interpolated map
@@ -65,7 +65,7 @@ class MapPlot(Plot):
         self.getAxis("bottom").setTickDensity(0.75)
         for side in ("left", "bottom") if bare else ():
             self.hideAxis(side)
-        self._ground = Overlay(self.vb, self._draw_ground, -1)
+        self._ground = CachedOverlay(self.vb, self._draw_ground, -1)
         self._marks = Overlay(self.vb, self._draw_marks)
         self.vb.sigResized.connect(self._fit_unless_zoomed)
         self.vb.sigRangeChangedManually.connect(self._moved_by_hand)

@@ -11,7 +11,7 @@ import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPolygonF, QTransform
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QGraphicsItem
 
 from strikeline._base.arrays import Floats, Ints
 from strikeline_app.desktop import theme
@@ -49,16 +49,18 @@ class Sheet:
     def pixels(self, x: ArrayLike, y: ArrayLike) -> Floats:
         """(..., 2) from the plot's own units."""
         to = self._to_pixels
-        x, y = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
-        return np.stack([x * to.m11() + to.dx(), y * to.m22() + to.dy()], axis=-1)
+        points = np.empty((*np.broadcast(x, y).shape, 2))
+        points[..., 0], points[..., 1] = x, y
+        return points * (to.m11(), to.m22()) + (to.dx(), to.dy())
 
     def sees(self, points: Floats, margin: float = 0.0) -> Any:
         return ((points >= -margin) & (points <= (self.width + margin, self.height + margin))).all(axis=-1)
 
     def segments(self, ends: Floats, pen: QPen) -> None:
         """(n, 2, 2); those with a NaN, or wholly to one side of the area, are left out."""
-        near = (ends.max(axis=1) >= -2) & (ends.min(axis=1) <= (self.width + 2, self.height + 2))
-        if len(ends := ends[near.all(axis=1)]):
+        low, high = np.minimum(ends[:, 0], ends[:, 1]), np.maximum(ends[:, 0], ends[:, 1])
+        near = (high >= -2) & (low <= (self.width + 2, self.height + 2))
+        if len(ends := ends[near[:, 0] & near[:, 1]]):
             lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
             lines.resize(len(ends))
             lines.ndarray()[:] = ends.reshape(-1, 4)
@@ -116,6 +118,14 @@ class Sheet:
         self.painter.setPen(Qt.PenStyle.NoPen if pen is None else pen)
 
 
+class Cached:
+    """For a graphics item that is slow to paint and seldom changes: the screen reuses its pixels, and files do not."""
+
+    def setExportMode(self: Any, export: bool, opts: Any = None) -> None:
+        modes = QGraphicsItem.CacheMode
+        self.setCacheMode(modes.NoCache if export else modes.DeviceCoordinateCache)
+
+
 class Overlay(pg.GraphicsObject):
     """Calls `draw` whenever the plot's area is painted: over its items, or under them if `z` is negative."""
 
@@ -141,3 +151,11 @@ class Overlay(pg.GraphicsObject):
     def paint(self, painter: QPainter, *_: Any) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._draw(Sheet(painter, self._view))
+
+
+class CachedOverlay(Cached, Overlay):
+    """Calls `draw` only after `redraw`, or a change of view or theme."""
+
+    def __init__(self, view: pg.ViewBox, draw: Callable[[Sheet], Any], z: float = 50) -> None:
+        super().__init__(view, draw, z)
+        self.setExportMode(False)

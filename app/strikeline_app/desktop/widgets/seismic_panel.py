@@ -120,10 +120,13 @@ def _refined(traces: Floats, factor: int) -> Floats:
     return np.concatenate([np.reshape(fine, (len(traces), -1)), traces[:, -1:]], axis=1)
 
 
-def _polygon(x: Floats, y: Floats) -> QPolygonF:
-    polygon = pg.functions.create_qpolygonf(len(x))
+def _polygon(x: Floats, y: Floats, base: float | None = None) -> QPolygonF:
+    """With a `base`, it is closed along that x."""
+    polygon = pg.functions.create_qpolygonf(len(x) + 2 * (base is not None))
     points = pg.functions.ndarray_from_qpolygonf(polygon)
-    points[:, 0], points[:, 1] = x, y
+    points[: len(x), 0], points[: len(x), 1] = x, y
+    if base is not None:
+        points[-2:] = (base, y[-1]), (base, y[0])
     return polygon
 
 
@@ -163,17 +166,18 @@ class _Wiggles(pg.GraphicsObject):
         times = np.linspace(seen.start_ms, seen.end_ms, swings.shape[1])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, swings.size < 40_000)
         line, fill = theme.pen(self._colour, alpha=0.9), theme.colour(self._colour, 0.75)
-        for x, swing in zip(self._start + shown * self._step, swings, strict=True):
-            known = np.flatnonzero(np.isfinite(swing))
-            if known.size < 2:
-                continue
-            values, when = np.nan_to_num(swing[known[0] : known[-1] + 1]), times[known[0] : known[-1] + 1]
+        known, bases = np.isfinite(swings), (self._start + shown * self._step)[:, None]
+        firsts, lasts = known.argmax(axis=1), known.shape[1] - known[:, ::-1].argmax(axis=1)
+        swings = np.where(known, swings, 0)
+        wiggles, lobes = bases + swings, bases + np.maximum(swings, 0)
+        painter.setBrush(fill)
+        for k in np.flatnonzero(known.sum(axis=1) > 1).tolist():
+            part = slice(firsts[k], lasts[k])
             if self._filled:
                 painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(fill)
-                painter.drawPolygon(_polygon(x + np.r_[0, np.maximum(values, 0), 0], np.r_[when[0], when, when[-1]]))
+                painter.drawPolygon(_polygon(lobes[k, part], times[part], bases[k, 0]))
             painter.setPen(line)
-            painter.drawPolyline(_polygon(x + values, when))
+            painter.drawPolyline(_polygon(wiggles[k, part], times[part]))
 
 
 class SeismicTools(QWidget):

@@ -1,6 +1,7 @@
 """The gathers of a few bins, with what a run predicts for them."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -17,6 +18,8 @@ from strikeline._workflow.store import StoredRun
 from strikeline._workflow.views.sections import on_times
 
 Order = Literal["angle", "azimuth"]  # what the traces of one group share
+_CLOSE_MS = 40.0
+_span_of_horizons = lru_cache(maxsize=1)(span_of_horizons)  # it reads every bin, and is asked for at every step
 
 
 def sorted_stacks(layout: StackLayout, order: Order) -> list[tuple[float, Ints]]:
@@ -30,18 +33,24 @@ def sorted_stacks(layout: StackLayout, order: Order) -> list[tuple[float, Ints]]
 
 
 def stack_groups(layout: StackLayout) -> dict[str, tuple[int, ...]]:
-    """The stacks that a section may average, by name: all, each angle range, and each one alone."""
-    groups = {"Full stack": tuple(range(len(layout)))}
-    if len(layout.sector_azimuths) > 1:
-        groups |= {f"{angle:.3g}°, all azimuths": tuple(s.tolist()) for angle, s in sorted_stacks(layout, "angle")}
+    """The stacks that a section may average, by name: each angle range, from the nearest; all; and each one alone."""
+    azimuths = ", all azimuths" * (len(layout.sector_azimuths) > 1)
+    groups = {f"{angle:.3g}°{azimuths}": tuple(stacks.tolist()) for angle, stacks in sorted_stacks(layout, "angle")}
+    groups["Full stack"] = tuple(range(len(layout)))
     return groups | {layout.label(stack): (stack,) for stack in range(len(layout))}
 
 
-def times_of_interest(project: Project) -> TimeAxis:
-    """The inversion's window or the times around the horizons, or else all; it needs no well."""
-    source, span = project.raw_seismic, project.job.inversion.window
-    if span is None and project.structure.names:
-        span = span_of_horizons(project.structure, source.grid, source.time.dt_ms)
+def times_of_interest(project: Project, bin: tuple[int, int] | None = None) -> TimeAxis:
+    """The inversion's window or the times around the horizons, or else all; it needs no well.
+
+    For one `bin`, only the times close to its horizons.
+    """
+    source, structure, span = project.raw_seismic, project.structure, project.job.inversion.window
+    if bin is not None and structure.names:
+        top, base = np.round(structure.times[bin][[0, -1]] / _CLOSE_MS + (-1.25, 1.25)) * _CLOSE_MS
+        span = float(top), float(base)
+    elif span is None and structure.names:
+        span = _span_of_horizons(structure, source.grid, source.time.dt_ms)
     window = source.time.between(*span) if span else source.time
     return window if window.samples > 1 else source.time
 

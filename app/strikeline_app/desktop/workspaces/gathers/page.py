@@ -20,9 +20,9 @@ from strikeline_app.desktop.widgets.gather_panel import GatherPanel
 from strikeline_app.desktop.widgets.locator import Locator
 from strikeline_app.desktop.widgets.options import options, switch
 from strikeline_app.desktop.widgets.seismic_panel import SeismicTools, amplitude_scale
-from strikeline_app.desktop.workspaces.base import Workspace
 from strikeline_app.desktop.workspaces.gathers.curves import EventCurves
 from strikeline_app.desktop.workspaces.maps.pickers import Preference
+from strikeline_app.desktop.workspaces.stepping import SteppingPage
 
 _KINDS = {"data": "Data", "synthetic": "Synthetic", "residual": "Residual"}
 _REACHES = {(0, 0): "One bin"} | {
@@ -70,11 +70,11 @@ class _Found:
     fit: EventFit
 
 
-class GathersPage(Workspace):
+class GathersPage(SteppingPage):
     icon = "gathers"
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, keep_pace=True)
+        super().__init__(session)
         self.shown: _Found | None = None
         self.figure = Figure("Gather")
         self.panels = {kind: self.figure.add(GatherPanel(named=kind == "data"), stretch=1) for kind in _KINDS}
@@ -130,26 +130,27 @@ class GathersPage(Workspace):
         self.watch(self.whole.toggled, self.follow.toggled, self.fourth.toggled)
 
     def refresh(self) -> None:
-        session, cursor = self.session, self.session.cursor
         if self.lacks(seismic=True):
             return
-        if cursor.bin is None:
-            self.load(partial(getattr, session.project, "raw_seismic"), lambda _: None, "Indexing the seismic data…")
-            return
-        request = _Request(
-            session.project,
-            session.runs.chosen,
-            cursor.bin,
+        if self.session.cursor.bin is None:
+            self.wait_for_survey()
+        else:
+            self.step_to(self._request_at, self._show, "Reading the gather…")
+
+    def _request_at(self, bin: tuple[int, int]) -> _Request:
+        return _Request(
+            self.session.project,
+            self.session.runs.chosen,
+            bin,
             self.reach.value,
             self.whole.isChecked(),
             self.event_at.value,
-            cursor.time_ms,
+            self.session.cursor.time_ms,
             self.snap.value,
             self.follow.isChecked(),
             self.measured.value or "data",
             self.fourth.isChecked(),
         )
-        self.load(request.prepared, self._show, "Reading the gather…")
 
     def _show(self, found: _Found) -> None:
         self.shown, gathers, run = found, found.gathers, found.request.run

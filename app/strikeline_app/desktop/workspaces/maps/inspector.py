@@ -16,8 +16,6 @@ from strikeline_app.desktop.widgets.controls import ElidedLabel, button, column,
 from strikeline_app.desktop.widgets.figure import Figure
 from strikeline_app.desktop.widgets.gather_panel import GatherPanel
 
-_MARGIN_MS = 50  # of the gather, above and below the horizons
-
 
 class Inspector(QWidget):
     def __init__(self, session: Session) -> None:
@@ -61,18 +59,12 @@ class Inspector(QWidget):
     def _load(self) -> None:
         project, bin = self._session.project, self._session.cursor.bin
         if bin is not None and self.isVisible() and not self._session.survey.busy:
-            self.task.request(lambda: read_gathers(project, None, bin, times_of_interest(project)), self._show)
+            self.task.request(lambda: read_gathers(project, None, bin, times_of_interest(project, bin)), self._show)
 
     def _show(self, gathers: BinGathers) -> None:
         self.figure.show()
         self.problem.hide()
         self.gather.show_gathers(gathers, gathers.data, "angle")
-        if times := [each[0] for each in gathers.horizons.values()]:
-            top, base = (
-                max(min(times) - _MARGIN_MS, gathers.time.start_ms),
-                min(max(times) + _MARGIN_MS, gathers.time.end_ms),
-            )
-            self.gather.set_home(y=(top, base) if base > top else None)
 
     def _fail(self, failure: Failure) -> None:
         self.figure.hide()

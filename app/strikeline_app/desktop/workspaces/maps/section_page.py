@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,6 @@ from strikeline_app.desktop.widgets.controls import Choice, Segments, Slider, bu
 from strikeline_app.desktop.widgets.locator import Locator
 from strikeline_app.desktop.widgets.map_figure import PairFigure
 from strikeline_app.desktop.widgets.options import options, switch
-from strikeline_app.desktop.workspaces.base import Workspace
 from strikeline_app.desktop.workspaces.maps.pickers import (
     AttributePicker,
     ColourRanges,
@@ -33,17 +32,28 @@ from strikeline_app.desktop.workspaces.maps.pickers import (
     with_limits,
 )
 from strikeline_app.desktop.workspaces.maps.section_panel import SectionPanel, SectionPicture
+from strikeline_app.desktop.workspaces.stepping import SteppingPage
+
+_Line = tuple[str, Any]  # "inline" or "crossline" with its index, or "drawn" with its corners
 
 
 @dataclass(frozen=True)
 class _Request:
     project: Project
     comparison: Comparison | None
-    traverse: Traverse
+    grid: Grid
+    line: _Line
     stacks: str | None  # a name from `stack_groups`; None for no seismic data
     horizons: bool
     logs: bool
     limits: Mapping[str, Limits] = field(default_factory=dict)
+
+    @cached_property
+    def traverse(self) -> Traverse:
+        course, where = self.line
+        if course == "drawn":
+            return Traverse.through(self.grid, np.array(where))
+        return (Traverse.inline if course == "inline" else Traverse.crossline)(self.grid, where)
 
     def prepared(self) -> tuple[list[SectionPicture], StackLayout | None, str]:
         """The pictures, the survey's stacks, and why the seismic data are left out, if they are."""
@@ -86,13 +96,13 @@ class _Request:
         return []
 
 
-class SectionPage(Workspace):
+class SectionPage(SteppingPage):
     icon = "horizon"
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, keep_pace=True)
+        super().__init__(session)
         self.shapes = Shapes.of(session)
-        self._asked: Traverse | None = None
+        self._asked: _Line | None = None
         self._grid: Grid | None = None
         self.figure = PairFigure("Section")
         self.panels = SectionPanel(session.cursor), SectionPanel(session.cursor)
@@ -153,21 +163,23 @@ class SectionPage(Workspace):
             return
         if cursor.grid is None and run and comparison and not self.session.survey.busy:
             cursor.set_grid(run.grid)  # the seismic files are missing, and the run is all there is
-        if cursor.grid is None:
-            self.load(
-                partial(getattr, self.session.project, "raw_seismic"), lambda _: None, "Indexing the seismic data…"
-            )
+        if cursor.grid is None or cursor.bin is None:
+            self.wait_for_survey()
             return
         self._choose_course(cursor.grid)
-        self._asked = traverse = self._traverse()
-        if traverse is None:
+        if self.course.value == "drawn" and "section" not in self.shapes.points:
             hint = "Click its corners on the small map at the right, or on the Map page; double-click to end it."
             self.show_empty("No line is drawn yet", hint, ("Draw a line", self._draw_line))
             return
+        self._asked = self._line_at(cursor.bin)
+        self.step_to(partial(self._request_at, cursor.grid, comparison), self._show, "Reading the section…")
+
+    def _request_at(self, grid: Grid, comparison: Comparison | None, bin: tuple[int, int]) -> _Request:
         stacks = (self.stacks.value or "") if self.seismic_style.value != "none" or not comparison else None
         switches = self.horizons.isChecked(), self.logs.isChecked()
-        request = _Request(self.session.project, comparison, traverse, stacks, *switches, self.ranges.limits)
-        self.load(request.prepared, self._show, "Reading the section…")
+        return _Request(
+            self.session.project, comparison, grid, self._line_at(bin), stacks, *switches, self.ranges.limits
+        )
 
     def reveal(self, what: Any) -> None:
         """`inline`, `crossline` or `drawn`."""
@@ -183,13 +195,10 @@ class SectionPage(Workspace):
         for step in self.steps:
             step.setEnabled(not drawn)
 
-    def _traverse(self) -> Traverse | None:
-        grid, bin, course = self.session.cursor.grid, self.session.cursor.bin, self.course.value
-        if grid is None or bin is None:
-            return None
-        if course == "drawn":
-            return Traverse.through(grid, self.shapes.points["section"]) if "section" in self.shapes.points else None
-        return Traverse.inline(grid, bin[0]) if course == "inline" else Traverse.crossline(grid, bin[1])
+    def _line_at(self, bin: tuple[int, int]) -> _Line:
+        if (course := self.course.value) == "drawn":
+            return course, tuple(map(tuple, self.shapes.points.get("section", ())))
+        return course, bin[course == "crossline"]
 
     def _show(self, found: tuple[list[SectionPicture], StackLayout | None, str]) -> None:
         pictures, layout, problem = found
@@ -232,9 +241,12 @@ class SectionPage(Workspace):
         self.shapes.begin("section")
 
     def _follow_cursor(self) -> None:
-        asked, wanted = self._asked, self._traverse()
-        if asked is None or wanted is None or asked.grid is not wanted.grid or asked.name != wanted.name:
+        cursor = self.session.cursor
+        if cursor.bin is None or cursor.grid is not self._grid or self._line_at(cursor.bin) != self._asked:
             self.invalidate()
+        else:
+            for panel in self.panels:
+                panel.show_cursor()
 
     def _follow_line(self, kind: str) -> None:
         if kind == "section" and self.course.value == "drawn":

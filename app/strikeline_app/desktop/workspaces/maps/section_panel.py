@@ -64,7 +64,6 @@ class SectionPanel(SeismicPanel):
         self.getAxis("bottom").setTickDensity(1.4)
         self.follow_time(cursor)
         self.clicked.connect(self._go_to_trace)
-        cursor.bin_changed.connect(self._over.redraw)
 
     def show_picture(self, picture: SectionPicture) -> None:
         traverse, before, self.picture = picture.traverse, self.picture, picture
@@ -74,6 +73,9 @@ class SectionPanel(SeismicPanel):
             self.set_labels(x=traverse.measure)
         self.set_traces(picture.seismic, picture.time, scale=picture.scale, start=traverse.start, step=traverse.step)
         self._under.redraw()
+
+    def show_cursor(self) -> None:
+        self._over.redraw()
 
     def set_home(self, x: tuple[float, float] | None = None, y: tuple[float, float] | None = None) -> None:
         """Without the margins that wiggles need."""
@@ -114,8 +116,8 @@ class SectionPanel(SeismicPanel):
     def _draw_marks(self, sheet: Sheet) -> None:
         if (picture := self.picture) is None:
             return
-        traverse = picture.traverse
-        draw_horizons(sheet, traverse.positions, picture.horizons)
+        traverse, opaque = picture.traverse, picture.layer is None or picture.layer.opacity is None
+        draw_horizons(sheet, traverse.positions, picture.horizons, MARK if opaque else "ink")
         if bin := self._bin_cursor.bin:
             position, away = traverse.nearest(*np.array([bin]).T)
             if away[0] < 1.5:
