@@ -67,7 +67,8 @@ class SeismicPanel(Plot):
         self.traces, self._time = np.asarray(traces, np.float32), time
         self._start, self._step, self._names = start, step, names
         self.amplitude = scale or amplitude_scale(self.traces)
-        self.getAxis("bottom").setTicks(None if ticks is None else [list(ticks)])
+        if (levels := None if ticks is None else [list(ticks)]) != self.getAxis("bottom")._tickLevels:
+            self.getAxis("bottom").setTicks(levels)
         margin = 0.5 if len(self.traces) > 60 else 1.2
         ends = start - margin * step, start + (len(self.traces) - 1 + margin) * step
         self.set_home((min(ends), max(ends)), (time.start_ms, time.end_ms))

@@ -68,13 +68,14 @@ def wells_along(ties: Ties, traverse: Traverse, attribute: str) -> list[SectionW
         bins, order = np.unique(tie.well.track[depths], axis=0, return_inverse=True)
         positions, away = traverse.nearest(*bins.T)
         if away.min() <= max(_NEAR_BINS, _NEAR_SHARE * len(traverse.i)):
-            logs, name = _logs(control), attribute.removeprefix(FIRST_PASS)
+            logs, name = logs_of(control), attribute.removeprefix(FIRST_PASS)
             name = name if name in logs else "p_impedance"
             found.append(SectionWell(control.name, away.min(), times, positions[order.ravel()], name, logs[name]))
     return found
 
 
-def _logs(control: WellControl) -> dict[str, Floats]:
+def logs_of(control: WellControl) -> dict[str, Floats]:
+    """(samples,) under the names of the attributes that they compare with."""
     p_impedance, s_impedance, density = np.exp(control.elastic)
     logs = {"p_impedance": p_impedance, "s_impedance": s_impedance, "density": density}
     logs["vpvs"] = p_impedance / s_impedance

@@ -25,7 +25,7 @@ class SeriesPlot(Plot):
         self.series = series
         values = np.concatenate([[], *(np.r_[each.y, each.curve_y] for each in series)])
         values = values[np.isfinite(values)]
-        self.set_home(span, _round_span(values) if values.any() else (-1, 1))
+        self.set_home(span, _round_span(values, self._home.get("yRange")) if values.any() else None)
         self._overlay.redraw()
 
     def _draw(self, sheet: Sheet) -> None:
@@ -37,11 +37,13 @@ class SeriesPlot(Plot):
             left = sheet.text((left, 1), each.name, each.colour, (0, 0), font=font, backing=0.8).right()
 
 
-def _round_span(values: Floats) -> tuple[float, float]:
-    """With room above for the legend. Round ends seldom move from one bin to the next."""
+def _round_span(values: Floats, last: tuple[float, float] | None) -> tuple[float, float]:
+    """With room above for the legend. The last one is kept while it suits, so that bins can be compared."""
     low, high = values.min(), values.max()
     size = max(high - low, 0.1 * np.abs(values).max())
-    step = round_step(size / 8)
+    if last and last[0] <= low and high + 0.12 * size <= last[1] and last[1] - last[0] < 2.5 * size:
+        return last
+    step = round_step(size / 5)
     return step * np.floor((low - 0.05 * size) / step), step * np.ceil((high + 0.2 * size) / step)
 
 
@@ -50,6 +52,7 @@ class EventCurves(Figure):
         super().__init__("Event amplitudes")
         self.ci.setSpacing(12)
         self.by_azimuth = self.add(SeriesPlot("Against azimuth, for each angle", "Azimuth (°)"), stretch=4)
+        self.by_azimuth.getAxis("bottom").setTickSpacing(45, 15)
         self.by_angle = self.add(SeriesPlot("Against angle, for each azimuth", "Angle (°)"), stretch=4)
         self.polar = self.add(PolarPlot("Size against azimuth"), stretch=3)
 
@@ -60,7 +63,7 @@ class EventCurves(Figure):
             self.by_angle.set_title("Against angle" + ", for each azimuth" * azimuthal)
             for plot in (self.by_azimuth, self.polar):
                 plot.setVisible(azimuthal)
-        angles = np.linspace(0, layout.angles.max(), 20)
+        angles = np.linspace(0, layout.angles.max(), 13)
         sectors = [
             _series(k, name, layout.angles, amplitudes, layout.sector_index, angles, curve)
             for k, (name, curve) in enumerate(zip(layout.sector_azimuths, fit.against_angle(angles), strict=True))
@@ -70,13 +73,12 @@ class EventCurves(Figure):
             self._show_ranges(fit)
 
     def _show_ranges(self, fit: EventFit) -> None:
-        layout, azimuths = fit.layout, np.linspace(0, 360, 73)
+        layout, azimuths = fit.layout, np.linspace(0, 360, 61)
         curves = list(enumerate(zip(layout.range_angles, fit.against_azimuth(azimuths), strict=True)))
         half = slice(len(azimuths) // 2 + 1)
         folded, index = layout.azimuths % 180, layout.angle_index
         ranges = [_series(k, name, folded, fit.amplitudes, index, azimuths[half], y[half]) for k, (name, y) in curves]
         self.by_azimuth.show_series(ranges, (-4, 184))
-        self.by_azimuth.getAxis("bottom").setTickSpacing(45, 15)
         # A trough is drawn by its size, like a peak.
         signs = np.array([np.copysign(1, mean_of_known(each.y)) for each in ranges])
         sizes = signs[index] * fit.amplitudes

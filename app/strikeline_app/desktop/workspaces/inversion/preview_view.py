@@ -9,7 +9,7 @@ from strikeline._survey.stacks import StackLayout
 from strikeline._survey.structure import Structure
 from strikeline._workflow.preview import Preview
 from strikeline._workflow.project import Project
-from strikeline._workflow.views.wells import _logs as logs_of
+from strikeline._workflow.views.wells import logs_of
 from strikeline_app.desktop.state.cursor import Cursor
 from strikeline_app.desktop.widgets.controls import column
 from strikeline_app.desktop.widgets.figure import Figure
@@ -76,15 +76,15 @@ class PreviewView(QWidget):
         for name, track in self.tracks.items():
             track.wipe()
             for number, zone in enumerate(structure.zones):
-                track.band(horizons[zone.top], horizons[zone.base], number)
+                track.band(horizons[zone.top], horizons[zone.base], "muted", alpha=0.06 if number % 2 else 0.12)
             if name == "axis_azimuth":
                 self._draw_azimuth(result.inverted[name], np.abs(result.inverted[str(strength)]), logs.get(name), times)
             else:
                 self._draw_curves(name, logs.get(name), result.initial.get(name), result.inverted[name], times)
         first = self.tracks["p_impedance"]
         first.set_home(y=(result.time.start_ms, result.time.end_ms))
-        for number, zone in enumerate(structure.zones):
-            first.marker(horizons[zone.top], zone.name, number, below=True)
+        for zone in structure.zones:
+            first.marker(horizons[zone.top], zone.name, below=True)
         scale, labels = amplitude_scale(result.data), [layout.label(k) for k in range(len(layout))]
         for panel, traces in ((self.data, result.data), (self.residual, result.data - result.synthetic)):
             panel.set_traces(traces, result.time, scale=scale, start=1, names=labels)
@@ -126,7 +126,7 @@ class PreviewView(QWidget):
             track.points(log, times, "muted", size=3)
         track.points(azimuth[~strong], times[~strong], 0, size=3, alpha=0.15)
         track.points(azimuth[strong], times[strong], 0, size=5)
-        track.set_home(x=(-8, 188))
+        track.set_home(x=(-15, 205))
         track.getAxis("bottom").setTicks([[(value, str(value)) for value in (0, 90, 180)]])
 
     def _fit(self, result: Preview, logs: dict[str, Floats]) -> str:
