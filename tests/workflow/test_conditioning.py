@@ -139,6 +139,17 @@ def test_unconditioned_data_warn_of_just_the_switch_that_they_need(clean, size, 
     assert [key for key in ("align", "balance") if f"`conditioning.{key}`" in "".join(notes.warnings)] == keys
 
 
+@pytest.mark.parametrize("noise", [0, 0.3])
+def test_with_no_reflections_outside_the_zones_nothing_is_changed_or_suspected(clean, noise):
+    top, base = (clean.earth.structure.times[..., [k]][:, :, None] for k in (0, -1))
+    fading = np.exp(-np.maximum(np.maximum(top - clean.time.times, clean.time.times - base), 0) / 8)
+    raw = imprinted(replace(clean, data=clean.data * fading), gains=np.exp(0.2 * pattern(clean)), noise=noise)
+    conditioned(raw, Conditioning(), notes := Notes())
+    assert not notes.warnings
+    assert error(conditioned(raw, BOTH, notes), raw) < 0.01
+    assert "few reflections" in notes.warnings[0]
+
+
 def test_conditioning_says_when_it_has_nothing_to_measure(clean):
     structure = clean.earth.structure
     filled = replace(structure, times=structure.times + np.array([-300, 0, 300]))

@@ -6,6 +6,7 @@ from pydantic import ValidationError
 
 from strikeline import InputError
 from strikeline._base.azimuth import difference
+from strikeline._job.schema import Job
 from strikeline._job.seismic import Seismic
 from strikeline._study.synthetic.recipe import UPPER
 from strikeline._survey.grid import Region
@@ -150,6 +151,13 @@ def test_irregular_fold_passes_no_amplitude_versus_angle_into_azimuth(tmp_path, 
     monkeypatch.setattr(sectored, "_SAMPLES_AT_ONCE", 1)
     part = source.read(Region(1, 2, 1, 3), source.time.between(1100, 1200), [7, 2])
     np.testing.assert_allclose(part.data, whole.data[1:, 1:, [7, 2], 25:51], rtol=1e-6)
+
+
+def test_default_ranges_suit_the_angles_at_the_target(tmp_path):
+    settings = irregular(tmp_path, straight) | {"velocity": {"function": [[0, 3500]], "kind": "rms"}}
+    for window, farthest in (((1000, 1040), 29), ((1360, 1396), 26)):
+        job = Job(seismic=settings, inversion={"window": window})
+        assert Project(job, tmp_path).raw_seismic.cells.ranges[-1, 1] == pytest.approx(farthest, abs=1)
 
 
 def test_a_muted_cell_is_missing(tmp_path):

@@ -122,9 +122,8 @@ class Seismic(SegyOptions):
     sectors: Annotated[int, Field(ge=1, le=36)] | Ranges | None = setting(
         None,
         "Sectors",
-        "How many equal sectors gathers are stacked into, the first centred on north; or their ranges, clockwise from "
+        "How many equal sectors gathers are stacked into, the first centred on north; or their ranges, in degrees from "
         "north. By default, each of up to 12 azimuths alone, or else six sectors.",
-        unit="°",
         basic=True,
     )
     velocity: Velocity = setting(Velocity(), "Velocity", "The velocities that turn offset into angle.")

@@ -1,6 +1,7 @@
 """Conditioning a survey, or saying that it needs it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,6 +22,7 @@ _SAMPLED_BINS = 12
 _PROBED_BINS = 4
 _MARGIN_PERIODS = 8  # of data beyond the zones
 _LEAST_PERIODS = 2  # of data outside the zones
+_LEAST_TRUST = 0.8
 _HARMFUL = 0.03  # in gain, or in radians: about the azimuthal signal of weak fractures
 
 
@@ -40,7 +42,7 @@ def condition(
             raise
         return source
     if not wanted:
-        _warn_of_imprint(gauge, notes)
+        _warn_of_imprint(_above_the_zones(gauge), notes)
         return source
     design = gauge.design
     notes.assume(
@@ -48,6 +50,12 @@ def condition(
         f"{', outside the zones' if structure.zones else ', all of it, as no zone marks the target'}, over a radius of "
         f"{design.radius:g} bins and {design.time_scale_ms:.0f} ms, with shifts up to {design.max_shift_ms:.3g} ms"
     )
+    places = [Region.of_bin(i, j) for i, j in spread_bins(source.grid, _PROBED_BINS)]
+    if np.median([gauge.over(place)(place).trust for place in places]) < _LEAST_TRUST:
+        notes.warn(
+            "`conditioning` finds few reflections outside the zones to measure on, so it corrects only in part or not "
+            "at all. Load longer traces, or raise `conditioning.smoothing` if they are noisy"
+        )
     if settings.balance and len(source.layout.sector_azimuths) < 3:
         notes.warn("`conditioning.balance` needs three sectors, so the gains were not changed")
     return ConditionedSource(gauge, settings.align, settings.balance)
@@ -99,6 +107,15 @@ def fast_velocity(gauge: Gauge, region: Region) -> Complexes:
     structure = gauge.structure.cropped(region)
     middles = np.stack([structure.times[..., [zone.top, zone.base]].mean(axis=-1) for zone in structure.zones], axis=-1)
     return fast_direction(imprint_at(gauge, region, middles)[0], gauge.design.layout)
+
+
+def _above_the_zones(gauge: Gauge) -> Gauge:
+    """If the traces reach high enough. What lies below may bear the target's own mark, or be fractured too."""
+    if not gauge.structure.zones:
+        return gauge
+    time, tops = gauge.design.time, gauge.structure.times[..., min(zone.top for zone in gauge.structure.zones)]
+    above = replace(gauge, design=replace(gauge.design, time=time.between(time.start_ms, tops.max())), _recent=[])
+    return above if above.design.time.samples > 1 and _outside_ms(above) > gauge.design.character.period_ms else gauge
 
 
 def _warn_of_imprint(gauge: Gauge, notes: Notes) -> None:

@@ -16,6 +16,7 @@ from strikeline_app.desktop.widgets.overlay import Overlay, Sheet, compass, smal
 from strikeline_app.desktop.widgets.plot import Plot
 
 _REACH = 1.16  # of the view, in radii: room for the compass
+_HEADROOM = 1.15  # the colour map ends in white, which would read as empty
 _LEAST_ROOM = 24  # pixels along a cell's arc, for its number
 
 
@@ -40,7 +41,7 @@ class FoldPlot(Plot):
         """`rim` is the angle at the edge. Cells are numbered, unless those of `outlined` are drawn over them."""
         self.table, self._outlined, self._rim = table, outlined, rim
         values = np.where(table.fold > 0, table.fold, np.nan)
-        self._layer = Layer("fold", Attribute(title), values, (0.0, float(table.fold.max()) or 1.0))
+        self._layer = Layer("fold", Attribute(title), values, (0.0, _HEADROOM * float(table.fold.max()) or 1.0))
         self.key.show_layer(self._layer)
         self._overlay.redraw()
 

@@ -8,6 +8,7 @@ from strikeline._base.arrays import Floats, Ints
 from strikeline._base.jit import kernel
 from strikeline._survey.conditioning.design import Design
 
+_CHANCE = 5.0  # over the number of independent samples: a squared coherence that noise seldom reaches
 _REVERSAL = 1.1  # a trough counts as the peak of a reversed polarity once it is this much the larger
 
 
@@ -100,11 +101,11 @@ class Peaks:
 
     lag_ms: Floats  # how much later the pair's second stack is than its first
     log_height: Floats  # relative to the power of the angle range
-    weight: Floats  # the power that the two stacks share; 0 where there is no peak
+    weight: Floats  # the energy that a bin's two stacks share beyond chance; 0 where there is no peak
 
 
-def pick_peaks(sums: Floats, design: Design) -> Peaks:
-    """The peak of each correlation, between its lags by the cosine through three of them."""
+def pick_peaks(sums: Floats, bins: Floats, design: Design) -> Peaks:
+    """Each correlation's peak, by the cosine through three lags. `bins` (...) is how many went into its sum."""
     inner, power = sums[..., 1:-2], sums[..., -1]
     high, low = inner.argmax(axis=-1), inner.argmin(axis=-1)
     rows = np.arange(power.size).reshape(power.shape) * sums.shape[-1] + 1
@@ -118,4 +119,6 @@ def pick_peaks(sums: Floats, design: Design) -> Peaks:
     height = np.abs(centre) / np.cos(phase) / power
     lags = design.lags * design.time.dt_ms
     lag_ms = lags[at + 1] + phase / turn * (lags[1] - lags[0])
-    return Peaks(lag_ms, np.log(height), found * power * np.minimum(height, 1) ** 2)
+    bins = np.maximum(bins, 1e-3)[..., None, None]
+    by_chance = np.minimum(_CHANCE / (bins * design.character.samples_in(1.5 * design.gates.dt_ms)), 0.75)
+    return Peaks(lag_ms, np.log(height), found * power / bins * np.maximum(np.minimum(height, 1) ** 2 - by_chance, 0))

@@ -42,10 +42,13 @@ class Character:
     def period_ms(self) -> float:
         return 1000 / self.frequency
 
+    def samples_in(self, duration_ms: float) -> float:
+        """How many are independent: 2·B·T, with B = 2√π times the bandwidth."""
+        return max(7 * self.bandwidth * duration_ms / 1000, 1.0)
+
     def error(self, duration_ms: float, bins: float) -> float:
         """The standard error of a gain that is measured over this much data, and of a shift in radians."""
-        samples = max(7 * self.bandwidth * duration_ms / 1000, 1.0)  # 2·B·T, with B = 2√π times the bandwidth
-        return math.sqrt(self.noise_ratio * (1 + self.noise_ratio) / (samples * bins))
+        return math.sqrt(self.noise_ratio * (1 + self.noise_ratio) / (self.samples_in(duration_ms) * bins))
 
 
 @dataclass(frozen=True, eq=False)

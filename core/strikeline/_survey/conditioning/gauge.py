@@ -12,7 +12,7 @@ from strikeline._base.arrays import Floats, Ints
 from strikeline._survey.conditioning.bands import filtered, measuring_filters
 from strikeline._survey.conditioning.correlation import correlate, pick_peaks
 from strikeline._survey.conditioning.design import Design
-from strikeline._survey.conditioning.imprint import Imprint, delays_of, log_gains_of
+from strikeline._survey.conditioning.imprint import Imprint, delays_of, log_gains_of, trust_of
 from strikeline._survey.grid import Region
 from strikeline._survey.stacks import SeismicSource
 from strikeline._survey.structure import Structure
@@ -71,7 +71,7 @@ class Gauge:
             if cells.clipped(held) == cells:
                 return held, imprint
         design, bands = self.design, 3 * self.spectra
-        shapes = (design.gates.samples, design.gates.samples, bands)
+        shapes = (design.gates.samples, design.gates.samples, bands, 1)
         imprint = Imprint(*(np.empty((*cells.shape, len(design.layout), n), np.float32) for n in shapes))
         cell_bytes = 4 * (1 + bands) * len(design.pairs) * design.gates.samples * (len(design.lags) + 1)
         side = max(4, int((_SUM_BYTES / cell_bytes) ** 0.5) - len(design.lateral_weights))
@@ -85,15 +85,28 @@ class Gauge:
         reach = len(weights) // 2
         outer = cells.grown(reach, self._all_cells)
         sums = self._correlations(outer)
-        columns = cells.within(outer)[1]
+        columns, bins = cells.within(outer)[1], self._bins_summed(outer)[cells.within(outer)]
         for k, row in enumerate(range(cells.i0 - outer.i0, cells.i1 - outer.i0)):
             near = range(max(row - reach, 0), min(row + reach + 1, outer.shape[0]))
             line = sum(weights[other - row + reach] * sums[:, other] for other in near)
             smoothed = correlate1d(line, weights, axis=1, mode="constant")[:, columns]
-            whole, *bands = (pick_peaks(np.ascontiguousarray(part), design) for part in smoothed)
-            into.delays[k], into.log_gains[k] = delays_of(whole, design), log_gains_of(whole, design)
+            whole, *bands = (pick_peaks(np.ascontiguousarray(part), bins[k], design) for part in smoothed)
+            trust, log_gains = trust_of(whole, design), log_gains_of(whole, design)
+            into.delays[k], into.log_gains[k], into.trust[k] = (
+                trust * delays_of(whole, design),
+                trust * log_gains,
+                trust,
+            )
             for b, band in enumerate(bands):
-                into.log_band_gains[k, ..., b] = (log_gains_of(band, design) - into.log_gains[k]).mean(axis=-1)
+                into.log_band_gains[k, ..., b] = (trust * (log_gains_of(band, design) - log_gains)).mean(axis=-1)
+
+    def _bins_summed(self, cells: Region) -> Floats:
+        """The live bins in each cell's smoothed sums, counted by their weights."""
+        size, weights = self.design.cell, self.design.lateral_weights
+        live = self.source.grid.live[cells.i0 * size : cells.i1 * size, cells.j0 * size : cells.j1 * size].astype(float)
+        for axis in (0, 1):
+            live = np.add.reduceat(live, np.arange(0, live.shape[axis], size), axis)
+        return correlate1d(correlate1d(live, weights, 0, mode="constant"), weights, 1, mode="constant")
 
     def _correlations(self, cells: Region) -> Floats:
         """(1 + bands, cells i, cells j, pairs, gates, lags + 1)."""

@@ -9,6 +9,7 @@ from strikeline._survey.conditioning.correlation import Peaks
 from strikeline._survey.conditioning.design import Design
 from strikeline._survey.stacks import StackLayout
 
+_LEAST_ENERGY = 0.1  # of one period of the data at their typical amplitude
 _LARGEST_LOG_GAIN = 1.4  # a factor of 4
 
 
@@ -19,6 +20,19 @@ class Imprint:
     delays: Floats  # (..., stacks, gates) ms
     log_gains: Floats  # (..., stacks, gates)
     log_band_gains: Floats  # (..., stacks, bands): what each band has over `log_gains`; no bands unless asked for
+    trust: Floats  # (..., stacks, 1): as `trust_of` gives it; the others are already scaled by it
+
+
+def trust_of(peaks: Peaks, design: Design) -> Floats:
+    """(..., stacks, 1): 1 where an angle range has reflections outside the zones, and 0 where it has none.
+
+    Noise, and the last ripples of the zones' own reflections, would give corrections of any size.
+    """
+    ranges, shared = design.layout.angle_index, peaks.weight.sum(axis=-1)
+    own = (ranges[:, None] == ranges[design.pairs[:, 0]]).astype(float)
+    energy = np.einsum("...p,sp->...s", shared.astype(float), own / np.maximum(own.sum(axis=1, keepdims=True), 1))
+    least = _LEAST_ENERGY * design.character.period_ms / design.time.dt_ms
+    return (energy**2 / (energy**2 + least**2))[..., None]
 
 
 def delays_of(peaks: Peaks, design: Design) -> Floats:

@@ -8,7 +8,6 @@ from strikeline._base.arrays import Floats
 from strikeline._survey.cells import Cells, equal_sectors
 from strikeline._survey.grid import Region
 from strikeline._survey.stacks import SeismicSource, StackLayout, spread_bins
-from strikeline._survey.structure import Structure
 from strikeline._survey.time_axis import TimeAxis
 from strikeline._workflow.seismic.gathers import SectoredGathers
 
@@ -63,11 +62,3 @@ def _half_sector(azimuths: Floats) -> Floats:
     """From a sector's centre to its edges, if all are as wide as the closest two allow."""
     distinct = np.unique(np.round(azimuths % 180, 1) % 180)
     return np.diff(distinct, append=distinct[0] + 180).min() * np.array([-0.5, 0.5])
-
-
-def zone_times(source: SeismicSource, structure: Structure, window: tuple[float, float] | None) -> TimeAxis:
-    """The times that matter to an inversion, as far as they are known before any well is tied."""
-    if window is None and structure.names:
-        window = float(structure.times[..., 0].min()), float(structure.times[..., -1].max())
-    time = source.time.between(*window) if window else source.time
-    return time if time.samples else source.time

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from strikeline._base.arrays import Floats, Ints
 from strikeline._base.azimuth import wrap
+from strikeline._base.errors import InputError
 from strikeline._base.notes import Notes
 from strikeline._formats.segy.fields import Field, sample_headers
 from strikeline._formats.segy.layout import Remarks
@@ -18,7 +20,9 @@ from strikeline._survey.cells import DEFAULT_SECTORS, MOST_ALONE, Cells, Census,
 from strikeline._survey.grid import Grid, Region
 from strikeline._survey.sectoring import stack_gathers
 from strikeline._survey.stacks import MAX_STACKS, Gathers, StackLayout
+from strikeline._survey.structure import Structure
 from strikeline._survey.time_axis import TimeAxis
+from strikeline._workflow.horizons import load_structure
 from strikeline._workflow.seismic.bearing import Bearing
 from strikeline._workflow.seismic.gather_files import GatherFiles
 from strikeline._workflow.seismic.names import matching_files
@@ -29,6 +33,7 @@ from strikeline._workflow.seismic.volume import Volume
 MAX_FOLD = 100_000
 _SAMPLES_AT_ONCE = 2**21
 _STACK_COST = 14  # a stack's sums take the memory of this many traces
+_MARGIN_MS = 60.0
 _RARE = 0.02  # of the fullest cell of its range
 
 
@@ -78,15 +83,33 @@ def open_gathers(pattern: str, settings: Seismic, folder: Path, job: Job, notes:
         velocity = open_velocity(settings.velocity, folder, survey.grid, survey.time, job, notes)
     bearing = _bearing(settings, survey, remarks)
     gathers = GatherFiles(survey.grid, volumes, bearing, velocity, fold)
-    census = gathers.census(survey.time)
+    census = gathers.census(_target_times(survey, folder, job) if velocity else survey.time)
     if not len(census.angles):
-        raise remarks.refusal("no trace has an angle under 90°", "velocity" if velocity else "headers.angle")
+        raise remarks.refusal(
+            "no live trace has an angle under 90° at the target", "velocity" if velocity else "headers.angle"
+        )
     cells = Cells(_ranges(settings, survey, census, remarks), _arcs(settings, survey, bearing, remarks))
     census = _without_rare_cells(census, cells, remarks)
     layout, stack_of, typical = census.stacks(cells)
     if len(layout) > MAX_STACKS:
         raise remarks.refusal(f"its cells make {len(layout)} stacks, and the limit is {MAX_STACKS}", "angle_stacks")
     return SectoredGathers(gathers, survey.time, layout, cells, stack_of, typical)
+
+
+def _target_times(survey: Survey, folder: Path, job: Job) -> TimeAxis:
+    """Offsets reach other angles at other times, so the stacks are described where they will be inverted."""
+    structure = None
+    with suppress(InputError):  # a mistake in a horizon is reported when the horizons are read for themselves
+        structure = None if job.inversion.window else load_structure(job, folder, survey.grid, Notes())
+    return target_times(survey.time, structure, job.inversion.window)
+
+
+def target_times(time: TimeAxis, structure: Structure | None, window: tuple[float, float] | None) -> TimeAxis:
+    """The times that matter to an inversion, as far as they are known before any well is tied."""
+    if window is None and structure and structure.names:
+        window = structure.times[..., 0].min() - _MARGIN_MS, structure.times[..., -1].max() + _MARGIN_MS
+    part = time.between(*window) if window else time
+    return part if part.samples else time
 
 
 def _require_velocity(settings: Seismic, volume: Volume, remarks: Remarks) -> None:

@@ -10,8 +10,15 @@ from strikeline._survey.stacks import SeismicSource
 from strikeline._workflow.seismic.stacks import open_stacks
 
 
+def other_inputs(job: Job) -> object:
+    """What the source depends on beside `job.seismic`."""
+    if not job.seismic.gathers or job.seismic.headers.angle is not None:
+        return None
+    return job.inversion.window or job.horizons, (job.wells, job.tie) if job.seismic.velocity.well else None
+
+
 def open_seismic(settings: Seismic, folder: Path, notes: Notes, job: Job | None = None) -> SeismicSource:
-    """Index the stacks or gathers in place. `job` is needed only where `seismic.velocity.well` names a well."""
+    """Index the stacks or gathers in place. Offset gathers also use the parts of `job` that `other_inputs` lists."""
     if settings.stacks:
         return open_stacks(settings.stacks, settings, folder.absolute(), notes)
     if settings.gathers:

@@ -35,9 +35,10 @@ class ConditioningPage(Workspace):
         self.before = self.figure.add(SeismicPanel("Before", sectors), 0, 0, stretch=3, rowspan=2)
         self.after = self.figure.add(SeismicPanel("After", sectors), 0, 1, stretch=3, rowspan=2)
         self.after.share_y(self.before)
-        self.after.setXLink(self.before)
         self.delays = self.figure.add(Plot("", "", "Delay (ms)"), 0, 2, stretch=3)
         self.gains = self.figure.add(Plot("", "Azimuth (°)", "Gain (%)"), 1, 2)
+        for place, width in enumerate((330, 280, 290)):  # equal gathers, beside the time axis
+            self.figure.ci.layout.setColumnPreferredWidth(place, width)
         for panel in (self.before, self.after):
             panel.follow_time(session.cursor)
         self.summary = label(role="muted", wrap=True)

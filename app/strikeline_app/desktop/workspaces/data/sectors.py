@@ -8,7 +8,8 @@ from strikeline._survey.stacks import StackLayout
 from strikeline._survey.time_axis import TimeAxis
 from strikeline._workflow.checks.maps import azimuthal_coverage
 from strikeline._workflow.project import Project
-from strikeline._workflow.seismic.fold import FoldTable, fold_tables, zone_times
+from strikeline._workflow.seismic.fold import FoldTable, fold_tables
+from strikeline._workflow.seismic.gathers import target_times
 from strikeline_app.desktop.forms.form import Form
 from strikeline_app.desktop.state.session import Session
 from strikeline_app.desktop.widgets.controls import column, framed, label
@@ -64,14 +65,14 @@ class SectorsPage(Workspace):
 
 def _count(project: Project) -> _Fold:
     source = project.raw_seismic
-    time = zone_times(source, project.structure, project.job.inversion.window)
+    time = target_times(source.time, project.structure, project.job.inversion.window)
     return _Fold(source.layout, time, *fold_tables(source, time))
 
 
 def _in_words(fold: _Fold) -> str:
     layout = fold.layout
     angles, azimuths = (
-        ", ".join(f"{v:.3g}°" for v in values) for values in (layout.range_angles, layout.sector_azimuths)
+        ", ".join(f"{round(v) % 180}°" for v in values) for values in (layout.range_angles, layout.sector_azimuths)
     )
     text = f"Angle of incidence grows outward. Counted from {fold.time.start_ms:g} to {fold.time.end_ms:g} ms. "
     if layout.distinct_azimuths == 1:
