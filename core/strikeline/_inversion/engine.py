@@ -42,6 +42,7 @@ class Calibration:
     wells: tuple[WellControl, ...]
     bin_size: tuple[float, float]  # metres between inlines, and between crosslines
     well_horizons: tuple[Floats, ...] = ()  # the horizons' times at each of `wells`
+    mean_horizons: Floats | None = None  # and their means over the survey
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,14 +55,17 @@ class IsotropicInversion:
 
     def smoothed(self, volumes: Floats, block: Block, radius: float) -> Floats:
         smoother = Smoother(block.weight.mean(axis=-1), block.links, radius)
-        return smoother.along_structure(volumes, self._calibration.time, block.structure.times)
+        return smoother.along_structure(
+            volumes, self._calibration.time, block.structure.times, self._calibration.mean_horizons
+        )
 
     def radius(self, patches: Sequence[Block]) -> float:
         """The lateral smoothing that the noise in the mean over azimuth calls for."""
         samples = []
         for patch in patches:
             means = self.mean_over_azimuth(patch) / np.sqrt(self._noise, dtype=np.float32)[:, None]
-            flat, flat_time, _ = flatten(means, self._calibration.time, patch.structure.times)
+            horizons = patch.structure.times
+            flat, flat_time = flatten(means, self._calibration.time, horizons, horizons.mean(axis=(0, 1)))
             inner = flat[..., self._calibration.time.within(flat_time)]
             samples.append((inner.reshape(*patch.region.shape, -1), patch.live, patch.links))
         return best_radius(samples, self._calibration.noise.lateral)

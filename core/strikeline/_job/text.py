@@ -60,7 +60,7 @@ def with_key(text: str, keys: Key, value: Any) -> str:
         _put(table, keys[-1], _plain(value), len(keys) - 1)
     elif _has(table, keys[-1]):
         del table[keys[-1]]
-    return tomlkit.dumps(document)
+    return re.sub(r"(?m)^([^#\n].*\n)(?=\[\[wells]])", r"\1\n", tomlkit.dumps(document))
 
 
 def with_overrides(table: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:

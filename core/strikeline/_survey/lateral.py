@@ -56,15 +56,19 @@ class Smoother:
         flat = values.reshape(*self.weight.shape, -1)
         return self._sum(flat, self.weight, self._taps, self._taps, 1 / self._total).reshape(values.shape)
 
-    def along_structure(self, volumes: Floats, time: TimeAxis, horizons: Floats) -> Floats:
-        """Smooth real `volumes` (ni, nj, m, samples) parallel to `horizons` (ni, nj, h)."""
+    def along_structure(self, volumes: Floats, time: TimeAxis, horizons: Floats, datum: Floats | None = None) -> Floats:
+        """Smooth real `volumes` (ni, nj, m, samples) parallel to `horizons` (ni, nj, h).
+
+        They are flattened at the times `datum` (h,). With one datum for a survey, its blocks meet without a seam.
+        """
         if self.radius == 0:
             return volumes
-        flat, flat_time, datum = flatten(volumes, time, horizons)
+        datum = horizons.mean(axis=(0, 1)) if datum is None else datum
+        flat, flat_time = flatten(volumes, time, horizons, datum)
         # Only the change is carried back, so that interpolation takes nothing from the signal.
         change = self(flat)
         change -= flat
-        smoothed = carry(change, flat_time, datum, time, horizons)
+        smoothed = carry(change, flat_time, datum[None, None], time, horizons)
         smoothed += volumes
         return smoothed
 
@@ -105,12 +109,12 @@ class Smoother:
         return out
 
 
-def flatten(volumes: Floats, time: TimeAxis, horizons: Floats) -> tuple[Floats, TimeAxis, Floats]:
-    """`volumes` with each horizon moved to its mean time; their new time axis; and those times, (1, 1, h)."""
-    datum = horizons.mean(axis=(0, 1), keepdims=True)
-    margin = math.ceil(np.abs(horizons - datum).max(initial=0) / time.dt_ms)
-    flat_time = TimeAxis(time.start_ms - margin * time.dt_ms, time.dt_ms, time.samples + 2 * margin)
-    return carry(volumes, time, horizons, flat_time, datum), flat_time, datum
+def flatten(volumes: Floats, time: TimeAxis, horizons: Floats, datum: Floats) -> tuple[Floats, TimeAxis]:
+    """`volumes` with their `horizons` moved to the times `datum` (h,), and the time axis that then holds them."""
+    moves = (datum - horizons) / time.dt_ms if len(datum) else np.zeros(1)
+    first, last = math.floor(moves.min()) - 1, math.ceil(moves.max()) + 1
+    flat_time = TimeAxis(time.start_ms + first * time.dt_ms, time.dt_ms, time.samples + last - first)
+    return carry(volumes, time, horizons, flat_time, datum[None, None]), flat_time
 
 
 def best_radius(patches: Sequence[tuple[Floats, Bools, Floats]], correlation: tuple[float, float]) -> float:

@@ -11,6 +11,7 @@ from strikeline._survey.stacks import StackLayout
 
 _LEAST_NOISE = 1e-3  # of the data's rms: no forward model is better than this
 _LAGS_MS = 200.0
+_ITERATED_BINS = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,19 +36,28 @@ def measure_noise(patches: Sequence[tuple[Floats, Floats]], layout: StackLayout,
     weight = np.concatenate([w[w.any(axis=-1)] for _, w in patches])
     floor = max(_LEAST_NOISE * float(np.sqrt(np.mean(np.square(data, dtype=float)))), 1e-30)
     rms = np.full(len(layout), floor)
-    for _ in range(4):
-        residual, freedom = remainder(data, weight, design, rms)
+    # The same scatter between stacks in fewer samples: the iterations need no more than that.
+    every = max(1, len(data) // _ITERATED_BINS)
+    compact = np.linalg.qr(data[::every].mT, mode="r").mT
+    # A far stack has little redundancy of its own. So its noise is first that of its angle range and of its sector,
+    # and only in the last round its own, in so far as the data tell.
+    for groups in (*[layout.angle_index, layout.sector_index] * 4, None):
+        residual, freedom = remainder(compact, weight[::every], design, rms)
         if freedom.sum() < 0.5:
             return None
-        power, freedom = (residual**2).mean(axis=-1).sum(axis=0), freedom.sum(axis=0)
-        # A stack with little redundancy of its own leans on the others.
-        typical = power.sum() / freedom.sum()
-        rms = np.maximum(rms * np.sqrt((power + 2 * typical) / (freedom + 2)), floor)
+        power, freedom = (residual**2).sum(axis=(0, 2)) / data.shape[-1], freedom.sum(axis=0)
+        if groups is None:
+            variance = (power + 0.1 * len(compact)) / (freedom + 0.1 * len(compact))
+        else:
+            typical = power.sum() / freedom.sum()
+            variance = ((np.bincount(groups, power) + typical / 100) / (np.bincount(groups, freedom) + 0.01))[groups]
+        rms = np.maximum(rms * np.sqrt(variance), floor)
     fields = [
         remainder(d.reshape(-1, *d.shape[2:]), w.reshape(-1, len(layout)), design, rms)[0].reshape(d.shape)
         for d, w in patches
     ]
     lags = min(data.shape[-1], round(_LAGS_MS / dt_ms))
+    residual = np.concatenate([field.reshape(-1, *field.shape[2:])[::every] for field in fields])
     by_range = [_autocorrelation(residual[:, layout.angle_index == k], lags) for k in range(len(layout.range_angles))]
     return Noise(rms, np.array(by_range)[layout.angle_index], (_lateral(fields, 0), _lateral(fields, 1)))
 

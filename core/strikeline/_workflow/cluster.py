@@ -49,7 +49,7 @@ def _connect(address: str) -> Any:
     except ImportError:
         raise InputError("A scheduler needs the `cluster` extra: install `strikeline[cluster]`.") from None
     try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return Client(address, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise InputError(
             f"{address}: no dask scheduler answers there ({error}). Give the address that `dask scheduler` prints, "

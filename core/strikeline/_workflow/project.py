@@ -32,7 +32,7 @@ from strikeline._workflow import extent
 from strikeline._workflow.blocks import BlockReader, sample_regions
 from strikeline._workflow.conditioning import condition
 from strikeline._workflow.horizons import load_azimuth_map, load_structure
-from strikeline._workflow.seismic.source import open_seismic
+from strikeline._workflow.seismic.source import open_seismic, other_inputs
 from strikeline._workflow.ties import Ties, tie_wells
 from strikeline._workflow.wells import Well, load_wells
 
@@ -71,12 +71,7 @@ def _step(*keys: _Key) -> Callable[[Callable[["Project", Notes], T]], _Step[T]]:
     return lambda work: _Step(work, keys)
 
 
-def _velocity_wells(job: Job) -> object:
-    """The wells, where one of them converts offsets to angles."""
-    return job.wells if job.seismic.velocity.well else None
-
-
-_STRUCTURE = ("seismic", _velocity_wells, "horizons", "zones")
+_STRUCTURE = ("seismic", other_inputs, "horizons", "zones")
 _DATA = (*_STRUCTURE, "conditioning", "inversion.window")
 _TIES = (*_DATA, "wells", "tie", "wavelet")
 _MODEL = (*_TIES, "background")
@@ -122,7 +117,7 @@ class Project:
                 notes.warn(text)
         return notes
 
-    @_step("seismic", _velocity_wells)
+    @_step("seismic", other_inputs)
     def raw_seismic(self, notes: Notes) -> SeismicSource:
         return open_seismic(self.job.seismic, self.folder, notes, self.job)
 
@@ -198,6 +193,7 @@ class Project:
             ties.controls,
             grid.bin_size,
             tuple(self.structure.times[well.bin] for well in ties.controls),
+            self.structure.times[grid.live].mean(axis=0),
         )
 
     def _noise(self, notes: Notes) -> Noise:

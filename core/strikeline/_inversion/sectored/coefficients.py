@@ -57,8 +57,8 @@ def vti_bias(vti: Mapping[str, Layering], block: Block, time: TimeAxis) -> Float
     fractions = block.structure.zone_fractions(time)
     epsilon, delta = (np.array([getattr(zone, key) for zone in zones]) @ fractions for key in ("epsilon", "delta"))
     k = np.exp(2 * (block.background[:, :, 1] - block.background[:, :, 0]))
-    vp, vs, density = vertical_from_effective(Elastic(*np.ones((3, *k.shape))), epsilon, delta, k)
-    return -np.log(np.stack([vp * density, vs * density, density], axis=2), dtype=np.float32)
+    vp, vs, density = vertical_from_effective(Elastic(np.ones_like(k), np.sqrt(k), np.ones_like(k)), epsilon, delta, k)
+    return -np.log(np.stack([vp * density, vs / np.sqrt(k) * density, density], axis=2), dtype=np.float32)
 
 
 def _polar(vector: Floats) -> tuple[Floats, Floats, Floats]:
