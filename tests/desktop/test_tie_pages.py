@@ -20,6 +20,8 @@ def opened(qtbot, session, tiny):
         page = show(qtbot, kind(session))
         qtbot.addWidget(page.settings)
         page.settings.show()
+        page.settings.activateWindow()
+        qtbot.waitUntil(page.settings.isActiveWindow)  # or the page's shortcuts would take the keys typed there
         return page
 
     return page_of

@@ -1,4 +1,4 @@
-"""Layered wells and their traces, made with exact coefficients and a direct sum, so as to share nothing with a tie."""
+"""Layered wells and their traces, made by a direct sum over the beds, so as to share no sampling with a tie."""
 
 import numpy as np
 from scipy import signal
@@ -49,7 +49,7 @@ def layered_well(
     beds = np.exp(np.array([[0.03, 0, 0], [0.03, 0.02, 0], [0.006, 0, 0.008]]) @ scatter) * [[3600], [1900], [2400]]
     layout = StackLayout.of(np.tile(angles, len(azimuths)), np.repeat(azimuths, len(angles)))
     rocks = Medium.isotropic(*beds)
-    coefficients = np.real(stack_reflectivity(rocks[:-1], rocks[1:], layout.angles, layout.azimuths, "exact"))
+    coefficients = np.real(stack_reflectivity(rocks[:-1], rocks[1:], layout.angles, layout.azimuths, "linear"))
 
     axis = TimeAxis(940.0, dt_ms, int((length_ms + 120) / dt_ms))
     traces = np.empty((len(layout), axis.samples))

@@ -48,3 +48,9 @@ def test_effective_logs_are_the_measured_ones_along_strike_and_keep_p_impedance(
     assert [vp[1, 0], vs[1, 0], density[1, 0]] == pytest.approx([3700, 2080, 2430])
     assert vp[1, 1] < 3650
     assert vp[1] * density[1] == pytest.approx(3700 * 2430)
+
+
+def test_a_survey_without_azimuths_sees_the_mean_of_all():
+    rock, round_the_compass = two_layers(DESCRIPTIONS["hti"]), np.arange(5.0, 180, 10)
+    each = rock.reflectivity(StackLayout.of(np.full(18, 30), round_the_compass))
+    assert rock.reflectivity(StackLayout.of([30], [0]))[0] == pytest.approx(each.mean(), abs=1e-5)

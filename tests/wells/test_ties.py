@@ -16,16 +16,17 @@ from strikeline._workflow.project import Project
 from strikeline._workflow.ties import write_ties
 
 
-@pytest.fixture
-def project(tiny, tmp_path):
+@pytest.fixture(scope="module")
+def project(tiny, tmp_path_factory):
     """Opens a copy of the tiny survey, with keys of its first well and tables of the job replaced."""
-    folder = shutil.copytree(tiny.folder, tmp_path / "survey")
+    folder = shutil.copytree(tiny.folder, tmp_path_factory.mktemp("ties") / "survey")
+    plain = Project.open(folder / tiny.job.name)
 
     def changed(well=None, **tables):
         table = tomllib.loads(tiny.job.read_text(encoding="utf-8")) | tables
         if well:
             table["wells"][0] = {k: v for k, v in (table["wells"][0] | well).items() if v is not None}
-        return Project(Job.model_validate(table), folder)
+        return plain.with_job(Job.model_validate(table))
 
     changed.folder = folder
     changed.shots = read_checkshot(folder / "wells/W1_checkshot.txt")

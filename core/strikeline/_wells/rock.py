@@ -16,6 +16,7 @@ from strikeline._rock.medium import Medium
 from strikeline._survey.stacks import StackLayout
 from strikeline._wells.logs import Logs
 
+_ALL_ROUND = np.array([0.0, 60.0, 120.0])
 _BACKGROUND_M = 150.0  # about a wavelength: the reach of the smooth (vs/vp)² in effective logs
 
 
@@ -79,12 +80,18 @@ class WellRock:
         """
         k = (self.logs.vs / self.logs.vp) ** 2
         azimuths, sector = np.unique(layout.azimuths, return_inverse=True)
+        if not azimuths.any() and self.anisotropic.any():
+            azimuths = _ALL_ROUND  # a survey without azimuths has stacked them all
         alpha, beta, density, e, d = (term.T for term in plane_terms(self.medium, azimuths, k))
         step_alpha, step_beta, step_density = (np.diff(np.log(term)) for term in (alpha, beta, density))
         mean_k = ((beta[:, 1:] + beta[:, :-1]) / (alpha[:, 1:] + alpha[:, :-1])) ** 2
         intercept = np.tanh((step_alpha + step_density) / 2)
         gradient = (step_alpha - 4 * mean_k * (step_density + 2 * step_beta) + np.diff(d)) / 2
         curvature = (step_alpha + np.diff(e)) / 2
+        if len(azimuths) > sector.max() + 1:
+            intercept, gradient, curvature = (
+                term.mean(axis=0, keepdims=True) for term in (intercept, gradient, curvature)
+            )
         sin2, sin2tan2 = angle_terms(layout.angles)[..., None]
         trusted = self.logs.trusted
         return (intercept[sector] + gradient[sector] * sin2 + curvature[sector] * sin2tan2) * (

@@ -85,7 +85,7 @@ class CorrelationsPage(WellPage):
             [f"Azimuth {value:.0f}°" for value in azimuths] if len(azimuths) > 1 else ["All azimuths"]
         )
         self.table.fill(texts)
-        self.table.setVerticalHeaderLabels([f"Angle {value:.0f}°" for value in angles])
+        self.table.setVerticalHeaderLabels([f"Angle {value:.3g}°" for value in angles])
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
         if len(azimuths) <= 8:
             self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -106,7 +106,7 @@ class CorrelationsPage(WellPage):
         for group in range(groups.max() + 1):
             stacks = np.flatnonzero(groups == group)
             stacks = stacks[np.argsort(x[stacks])]
-            name = f"{layout.range_angles[group]:.0f}°" if sectored and group < 8 else ""
+            name = f"{layout.range_angles[group]:.3g}°" if sectored and group < 8 else ""
             self.plot.curve(x[stacks], values[stacks], group, name=name)
             self.plot.points(x[stacks], values[stacks], group)
             if isotropic is not None:

@@ -64,6 +64,8 @@ class LocationPage(WellPage):
         self._tie, self._grid, self.search = found
         self.chosen = self.search.best
         self._draw()
+        if self._grid.live.sum() == 1:
+            self.show_empty("No other bins", "This survey has traces at one bin only, so the tie cannot be moved.")
 
     def _draw(self) -> None:
         assert self.search is not None and self.chosen is not None
@@ -76,7 +78,7 @@ class LocationPage(WellPage):
         if max(region.shape) <= 13:
             for i, j in np.argwhere(np.isfinite(values)):
                 ink = theme.LIGHT.ink if values[i, j] > low + 0.45 * (high - low) else theme.DARK.ink
-                plot.text(region.j0 + j, region.i0 + i, f"{values[i, j]:.2f}", ink, anchor=(0.5, 0.5))
+                plot.text(region.j0 + j, region.i0 + i, f"{values[i, j]:.3f}", ink, anchor=(0.5, 0.5))
         for (i, j), colour, inset, name in (
             (self._tie.well.bin, "faint", 0.38, "Tied now"),
             (self.chosen, "cursor", 0.47, "Chosen"),

@@ -123,7 +123,7 @@ class SyntheticPage(WellPage):
             (self.angle, layout.range_angles, layout.angle_index, "All angles", "Angle"),
             (self.sector, layout.sector_azimuths, layout.sector_index, "All azimuths", "Azimuth"),
         ):
-            choice.set_options({_ALL: every} | {k: f"{one} {value:.0f}°" for k, value in enumerate(values)})
+            choice.set_options({_ALL: every} | {k: f"{one} {value:.3g}°" for k, value in enumerate(values)})
             choice.setEnabled(len(values) > 1)
             if self._wanted is not None:
                 choice.set_value(int(index[self._wanted]))

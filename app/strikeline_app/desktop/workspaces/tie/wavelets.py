@@ -93,8 +93,8 @@ class WaveletsPage(Workspace):
         self.forms = {kind: Form(document, ("wavelet",), only=(kind,)) for kind in ("ricker", "ormsby", "file")}
         self.common = Form(document, ("wavelet",), only=("phase", "length", "per_sector"))
         self.add_settings("Wavelet", framed(column(row(label("Source"), self.kind), *self.forms.values(), self.common)))
-        self.table = Table(("", "Phase", "Mean Hz", "Peak"))
-        self.add_settings("Measured", self.table)
+        self.table = Table(("", "Phase", "Hz", "Peak"))
+        self.add_settings("Mean phase and frequency", self.table)
         self._frequency = 25.0
 
     def refresh(self) -> None:

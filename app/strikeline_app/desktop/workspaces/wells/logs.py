@@ -12,7 +12,7 @@ from strikeline._wells.well import Borehole
 from strikeline._workflow.project import Project
 from strikeline_app.desktop.state.session import Session
 from strikeline_app.desktop.tasks import Task
-from strikeline_app.desktop.widgets.controls import Segments, Slider, column, framed, label, row
+from strikeline_app.desktop.widgets.controls import Segments, Slider, column, framed, label, row, tool_button
 from strikeline_app.desktop.widgets.figure import Figure
 from strikeline_app.desktop.widgets.log_track import LogTrack
 from strikeline_app.desktop.workspaces.wells.anisotropy import CurvePicker, TypedAnisotropy
@@ -67,6 +67,10 @@ class LogsPage(WellPage):
         tip = "Source-to-receiver azimuth of the effective logs, clockwise from north"
         self.azimuth = self.add_tool(Slider(0, 180, 1, 0, "{:.0f}°", tip), "Azimuth")
         self.azimuth.setMaximumWidth(260)
+        self.add_tool_gap()
+        self.zoomer = self.add_tool(
+            tool_button("zone", "Zoom to the zones (double-click a track to see all)", self._zoom)
+        )
         self.smoothing = Slider(0, 40, 1, 4, "{:.0f} m", "Averages the curves shown; ties use the logs as they are")
         self.domain.chosen.connect(self._draw)
         self.shown.chosen.connect(self._draw)
@@ -91,6 +95,7 @@ class LogsPage(WellPage):
         self._view = view
         self.figure.name = f"{view.well.name} logs"
         self.azimuth.setEnabled(bool(view.extremes))
+        self.zoomer.setEnabled(bool(view.well.zone_times))
         self.typed.logged = float(view.well.logs.md[0]), float(view.well.logs.md[-1])
         self.picker.offer(view.well.mnemonics)
         self._draw()
@@ -159,6 +164,12 @@ class LogsPage(WellPage):
             axis.points(curves["axis_azimuth"], self._places, "ink", size=2.5)
         self._pointer = axis.marker(self.azimuth.value, colour="accent", vertical=True, line="solid")
         self._pointer.setVisible(bool(view.extremes))
+
+    def _zoom(self) -> None:
+        if (view := self._view) is not None:
+            times = np.ravel(list(view.well.zone_times.values()))
+            places = np.interp(times, view.curves.picked(view.times), self._places)
+            self.tracks["axis"].setYRange(places.min(), places.max(), padding=0.4)
 
     def _turn(self) -> None:
         if self._view is not None and self._view.extremes:
