@@ -10,6 +10,7 @@ import numpy as np
 from strikeline._base.arrays import Floats
 from strikeline._base.files import write_text
 from strikeline._formats.text.delimited import parse_delimited
+from strikeline._formats.text.numbers import null_mask
 from strikeline._formats.text.sheet import Sheet, load_text
 from strikeline._formats.text.table import Column, listed
 from strikeline._formats.text.units import MILLISECONDS, standard_unit
@@ -86,8 +87,8 @@ def wavelets_of(sheet: Sheet, interval_ms: float | None = None) -> dict[str, Wav
 
 
 def _is_even(values: Floats) -> bool:
-    steps = np.diff(values)
-    return len(steps) > 1 and steps.mean() != 0 and bool(np.all(np.abs(steps / steps.mean() - 1) < 0.05))
+    steps = np.diff(np.where(null_mask(values), np.nan, values))
+    return len(steps) > 1 and bool(np.all(np.abs(steps - steps.mean()) < 0.05 * abs(steps.mean())))
 
 
 def _time_column(sheet: Sheet) -> Column | None:

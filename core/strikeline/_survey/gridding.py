@@ -57,17 +57,16 @@ def grid_picks(i: Floats, j: Floats, values: Floats, shape: tuple[int, int], thr
 def fill(surface: Floats, throw: float, wanted: tuple[slice, slice] = (slice(None), slice(None))) -> Floats:
     """The `wanted` part of a surface with its NaNs filled. Past the last picks, dip carries on for one pick spacing."""
     surface = surface.copy()
-    for widest, ends in ((4, False), (16, False), (16, False), (np.inf, False), (np.inf, False), (0, True), (0, True)):
+    for widest in (4, 8, 16, 32, np.inf, np.inf):
         missing = np.isnan(surface)
         if not missing[wanted].any():
             return surface[wanted]
-        along, weight_along = _along_rows(surface, throw, widest, ends)
-        across, weight_across = (part.T for part in _along_rows(surface.T, throw, widest, ends))
+        along, weight_along = _along_rows(surface, throw, widest)
+        across, weight_across = (part.T for part in _along_rows(surface.T, throw, widest))
         found = missing & (weight_along + weight_across > 0)
         a, b, wa, wb = (part[found] for part in (along, across, weight_along, weight_across))
         surface[found] = np.where(np.abs(a - b) > throw, np.where(wa >= wb, a, b), (wa * a + wb * b) / (wa + wb))
-    nearest = ndimage.distance_transform_edt(np.isnan(surface), return_distances=False, return_indices=True)
-    return surface[tuple(nearest)][wanted]
+    return surface[wanted]
 
 
 def _spacing(i: Floats, j: Floats, shape: tuple[int, int]) -> float:
@@ -99,7 +98,7 @@ def _dip(surface: Floats, axis: int) -> Floats:
     return np.moveaxis(np.clip((before + after) / 2, -limit, limit), 0, axis)
 
 
-def _along_rows(surface: Floats, throw: float, widest: float, ends: bool) -> tuple[Floats, Floats]:
+def _along_rows(surface: Floats, throw: float, widest: float) -> tuple[Floats, Floats]:
     """Estimates for the gaps in each row, and their weights: 0 where there is none."""
     estimates, weights = np.zeros(surface.shape), np.zeros(surface.shape, np.float32)
     rows = max(1, _SLAB // surface.shape[1])
@@ -108,8 +107,8 @@ def _along_rows(surface: Floats, throw: float, widest: float, ends: bool) -> tup
         known = np.isfinite(slab)
         if known.any() and not known.all():
             line = _Rows(slab, known)
-            cells, values, weight = line.ends() if ends else line.gaps(throw, widest)
-            estimates[first : first + rows].flat[cells], weights[first : first + rows].flat[cells] = values, weight
+            for cells, values, weight in (line.gaps(throw, widest), line.ends(widest / 4)):
+                estimates[first : first + rows].flat[cells], weights[first : first + rows].flat[cells] = values, weight
     return estimates, weights
 
 
@@ -146,14 +145,16 @@ class _Rows:
         )
         return cells, np.where(fault, step, self.values[left] + slope * run), 1.0 / length**2
 
-    def ends(self) -> tuple[Ints, Floats, Floats]:
+    def ends(self, farthest: float) -> tuple[Ints, Floats, Floats]:
         outside = self.has_left != self.has_right
         cells, last = self.missing[outside], (self.right - self.has_left)[outside]
+        near = np.abs(cells - self.at[last]) <= farthest
+        cells, last = cells[near], last[near]
         run = cells - self.at[last]
         slope, base = self._slope_beyond(last, -2 * np.sign(run))
         further, _ = self._slope_beyond(last, -3 * np.sign(run) * np.maximum(base, 1))
         slope = np.nan_to_num(np.where(np.abs(slope) < 2 * np.abs(further), slope, further))
-        return cells, self.values[last] + slope * np.clip(run, -2 * base, 2 * base), 1.0 / run**2
+        return cells, self.values[last] + slope * np.clip(run, -2 * base, 2 * base), 1.0 / (6 * run) ** 2
 
     def _slope_beyond(self, start: Ints, reach: Ints) -> tuple[Floats, Ints]:
         """The slope from known cells to the next ones `reach` away in their row, and the distance to those."""

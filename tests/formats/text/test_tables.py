@@ -115,7 +115,8 @@ def test_a_typing_slip_is_refused_in_any_row(written, line, delimiter):
     "heading",
     [
         "Measured Depth (ft) Inclination (deg) Azimuth (deg)",
-        "  Measured\n     Depth   Inclination   Azimuth\n      (ft)         (deg)     (deg)\n  --------   -----------   -------",
+        "  Measured\n     Depth   Inclination   Azimuth\n"
+        "      (ft)         (deg)     (deg)\n  --------   -----------   -------",
         "Measured_Depth_ft   Inclination_deg   Azimuth_deg\n# surveyed by gyro",
         "# Column 1: Measured Depth [ft]\n# Column 2: Inclination [deg]\n# Column 3: Azimuth [deg]",
     ],

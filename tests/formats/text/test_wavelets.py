@@ -27,7 +27,8 @@ def rows(*columns, delimiter=" "):
         rows(TIMES / 1000, pulse(TIMES), delimiter=";").replace(".", ","),
         rows(pulse(TIMES)[::-1], TIMES[::-1]),
         "Sample,Time (s),Amplitude\n" + rows(range(71), TIMES / 1000, pulse(TIMES), delimiter=","),
-        f"WAVELET-NAME 30 Hz\nWAVELET-TFS -60.0\nSAMPLE-RATE 2.0\nWAVELET-DESC\n 1 2\nEOH\n{rows(TIMES + 60, pulse(TIMES))}\nEOD",
+        f"WAVELET-NAME 30 Hz\nWAVELET-TFS -60.0\nSAMPLE-RATE 2.0\nWAVELET-DESC\n 1 2\nEOH\n"
+        f"{rows(TIMES + 60, pulse(TIMES))}\nEOD",
         f"WAVELET-TFS -60.0\nSAMPLE-RATE 2.0\nEOH\n{rows(range(1, 72), pulse(TIMES))}\nEOD",
         f"WAVELET-TFS -0.06\nSAMPLE-RATE 0.002\nEOH\n{rows(pulse(TIMES))}\nEOD",
     ],

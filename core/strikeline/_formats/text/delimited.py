@@ -20,7 +20,7 @@ _QUOTED = r'"(?:[^"\n]|"")*(?:\n(?:[^"\n]|"")*){0,3}"'
 _BROKEN_ROW = re.compile(
     rf'(?m)^(?=[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$)(?:(?:{_QUOTED}|[^"\n,;\t]*+)(?:[,;\t]|$))+$'
 )
-_SAMPLE_LINES = 400
+_SAMPLE_LINES = 300
 _HEAD_CHARACTERS = 1_000_000
 _CHUNK_CHARACTERS = 1_000_000
 
@@ -103,14 +103,18 @@ class _Body:
     skipped: list[tuple[int, str]] = field(default_factory=list)
 
     def add(self, number: int, lines: list[str]) -> None:
-        if not lines[-1].strip():
+        if lines and not lines[-1].strip():
             lines.pop()
-        if len(lines) > 2 * _SAMPLE_LINES and not self._add_clean(number, lines):
+        short = len(lines) <= _SAMPLE_LINES
+        # Only the slow way tells a row of totals from a row with a name.
+        if (all(self.layout.numeric) or not short) and self._add_clean(number, lines):
+            return
+        if short:
+            self._add_each(number, lines)
+        else:
             half = len(lines) // 2
             self.add(number, lines[:half])
             self.add(number + half, lines[half:])
-        elif len(lines) <= 2 * _SAMPLE_LINES:
-            self._add_each(number, lines)
 
     def _add_clean(self, number: int, lines: list[str]) -> bool:
         """The quick way, for lines that are all plain rows."""

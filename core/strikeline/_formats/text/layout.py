@@ -109,6 +109,7 @@ def find_layout(lines: Sequence[str], delimiter: str | None, decimal: str | None
     choices = [";", "\t", "|", *([] if decimal == "," else [","]), WIDE_SPACE, SPACE]
     if delimiter:
         choices = {"space": [WIDE_SPACE, SPACE], "tab": ["\t"]}.get(delimiter, [delimiter])
+    choices = [choice for choice in choices[:-1] if any(choice in line for line in lines)] + choices[-1:]
     trials = [(choice, *_trial(lines, choice, alone=choice == choices[-1])) for choice in choices]
     best = max(digits for _, digits, _ in trials)
     if not best:
@@ -129,7 +130,7 @@ def _trial(lines: Sequence[str], delimiter: str, alone: bool) -> tuple[int, list
         if delimiter != SPACE and any(_holds_numbers(cell) for cell in cells):
             run_together += 1
         elif numbers and (alone or len(cells) > 1):
-            found.append((line, len(numbers), sum(c.isdigit() for cell in numbers for c in cell)))
+            found.append((line, len(numbers), len(re.sub(r"\D", "", "".join(numbers)))))
     if not found or (run_together and delimiter in ("\t", WIDE_SPACE) and _rows_run_together(lines, delimiter)):
         return 0, []
     votes: Counter[int] = Counter()

@@ -1,8 +1,10 @@
 """Numbers as people and programs spell them, and the values that stand for none."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
@@ -46,12 +48,13 @@ def parse_number(cell: str, decimal: str = ".") -> float | None:
     return float(cell) if _PLAIN.fullmatch(cell) else None
 
 
+@lru_cache(maxsize=4096)
 def is_number(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark."""
     value = parse_number(cell)
     if value is None:
         value = parse_number(cell, ",")
-    return value is not None and not np.isnan(value)
+    return value is not None and not math.isnan(value)
 
 
 def is_missing(cell: str) -> bool:
@@ -63,6 +66,8 @@ def decimal_mark(cells: Iterable[str], source: str, likely: str | None = None) -
     votes = {".": 0, ",": 0}
     doubtful = None
     for cell in cells:
+        if "," not in cell and "." not in cell:
+            continue
         point, comma = parse_number(cell, "."), parse_number(cell, ",")
         if (point is None) != (comma is None):
             votes["," if point is None else "."] += 1

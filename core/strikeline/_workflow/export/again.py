@@ -8,7 +8,7 @@ from typing import Any
 from strikeline._base.errors import InputError
 from strikeline._job.text import job_from, with_overrides
 from strikeline._workflow.export.everything import Exported, export_to
-from strikeline._workflow.store import RUNS, StoredRun, list_runs
+from strikeline._workflow.store import RUNS, StoredRun, find_run
 
 
 def export_again(
@@ -17,14 +17,9 @@ def export_again(
     """`results` is a run's folder, or an output folder, whose latest finished run is taken."""
     if others := [key for key in overrides if key != "crs" and not key.startswith("export.")]:
         raise InputError(f"--set {others[0]}: a stored run takes only `crs` and keys that begin with `export.`.")
-    if (results / "zarr.json").exists():
-        run = StoredRun(results)
-        home = results.resolve().parents[1] if results.resolve().parent.name == RUNS else None
-    else:
-        finished = [run for run in list_runs(results) if run.complete]
-        if not finished:
-            raise InputError(f"{results}: it holds no finished run. Give the folder that `strikeline run` wrote.")
-        run, home = finished[-1], results
+    run = find_run(results)
+    folder = run.path.resolve().parent
+    home = folder.parent if folder.name == RUNS else None
     out = out or home
     if out is None:
         raise InputError(f"{results}: the run has been moved out of its output folder. Give --out.")

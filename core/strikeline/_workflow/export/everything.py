@@ -116,10 +116,10 @@ def _write_the_rest(
         if (target := destination.target(name)) != destination.out / name:
             notes.warn(f"{name.as_posix()} is one of the job's inputs, so the new one is written as {target.name}.")
     summary = run.summary | {
-        "settings": run.summary["settings"]
+        "settings": run.summary.get("settings", {})
         | {"crs": choice.crs and choice.crs.written, "export": settings.model_dump(mode="json")},
         "warnings": [*run.summary["warnings"], *notes.warnings],
-        "assumptions": [*run.summary["assumptions"], *notes.assumptions],
+        "assumptions": [*run.summary.get("assumptions", ()), *notes.assumptions],
         "image_logs": [pair.summary() for pair in pairs],
     }
     write_text(stage / SUMMARY, json.dumps(plain(summary), indent=2) + "\n")

@@ -135,7 +135,7 @@ def _alike(values: Floats) -> list[str]:
 
 
 def _keys_as_code(message: str) -> Markup:
-    return Markup(re.sub("`([^`]*)`", r"<code>\1</code>", escape(message)))
+    return Markup(re.sub("`([^`]*)`", r"<code>\1</code>", str(escape(message))))
 
 
 def _data_url(picture: bytes) -> str:
