@@ -12,7 +12,7 @@ from strikeline_app.cli.main import main
 from tests.study.studies import BASE, NO_SWEEPS, SAND, SHALE, WET, study_of
 from tests.surveys import TINY
 
-SMALL = {"positions": 3, "inlines": 2, "angles": [10, 25, 40]}
+SMALL = {"positions": 3, "inlines": 7, "angles": [10, 25, 40]}
 
 
 def test_a_study_writes_its_pictures_its_figures_and_a_survey_that_opens(tmp_path, capsys):

@@ -18,7 +18,7 @@ SURVEY = {"positions": 10, "inlines": 12, "signal_to_noise": 6}
 
 @pytest.fixture(scope="module")
 def study():
-    sweeps = {"max_angles": [20], "sectors": [12], "signal_to_noise": [3], "thicknesses": [3], "draws": 150}
+    sweeps = {"max_angles": [20], "sectors": [12], "signal_to_noise": [0.2, 3], "thicknesses": [3], "draws": 120}
     return study_of(SHALE, WET, BASE, survey=SURVEY, design=sweeps)
 
 
@@ -43,7 +43,11 @@ def test_twice_the_noise_about_doubles_the_axis_error_and_the_least_crack_densit
 def test_short_offsets_and_thin_layers_hide_the_axis(result):
     for poor in (result.sweeps["max_angles"][20], result.sweeps["thicknesses"][3]):
         assert poor.axis_error > 1.5 * result.own.axis_error
-    assert result.sweeps["max_angles"][20].flip_chance > result.own.flip_chance
+
+
+def test_flips_come_when_noise_drowns_the_layer(result):
+    assert result.own.flip_chance == 0
+    assert 0.1 < result.sweeps["signal_to_noise"][0.2].flip_chance < 0.6
 
 
 def test_splitting_the_same_fold_into_more_sectors_gains_nothing(result):
@@ -56,7 +60,7 @@ def test_the_least_crack_density_stands_out_of_the_noise_about_half_the_time(stu
 
     def strengths(crack_density):
         weak = Model(study_of(SHALE, WET | {"crack_density": crack_density}, BASE, survey=SURVEY))
-        return trial.invert(cancel, source=weak.survey(12, model.noise_rms, draw=5)).maps["anisotropy"]
+        return trial.invert(weak.survey(12, model.noise_rms, draw=5).data, cancel).maps["anisotropy"]
 
     seen = strengths(result.own.least_crack_density) > np.quantile(strengths(0.0), 0.95)
     assert 0.35 < seen.mean() < 0.8

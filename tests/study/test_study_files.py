@@ -107,4 +107,5 @@ def test_the_well_of_a_study_blocks_back_into_its_layers(tmp_path, anisotropy, c
     text = f'[well]\nlogs = "wells/Well.las"\nlayers = 3\ncurves = {{{curves}, gamma = "GAMMA", axis_azimuth = "AXIS"}}'
     layers = parsed(text, tmp_path).layers
     assert [layer.kind for layer in layers] == ["isotropic", anisotropy["kind"], "isotropic"]
-    assert layers[1].model_dump(exclude={"name"}) == pytest.approx(study.layers[1].model_dump(exclude={"name"}), 5e-3)
+    found, true = (each[1].model_dump(exclude={"name", "kind", "fluid"}) for each in (layers, study.layers))
+    assert found == pytest.approx(true, rel=5e-3)

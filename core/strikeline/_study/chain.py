@@ -1,7 +1,7 @@
 """Mesdag's feasibility workflow, step by step. Sections are (positions, samples), along the inline of the well."""
 
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -23,6 +23,9 @@ from strikeline._study.trial import Trial
 from strikeline._survey.grid import Region
 
 ATTRIBUTES = ("vpvs", "density")
+# Noise-free stacks are damped as if they had this signal-to-noise ratio: else no band would limit them.
+_CLEAN_RATIO = 100.0
+_FREE_DENSITY = 0.15  # a scatter of ln density that leaves it to the data
 _DENSITY_DOMINATES = 5.0  # where its b1 is this many times that of Vp/Vs, picks are made on density
 
 
@@ -41,10 +44,18 @@ class Picks:
     """What an interpreter reads from the first pass at the target layer. Pairs are for its top and its base."""
 
     attribute: str
-    azimuths: Floats  # (2, inlines, positions): just inside the layer
+    places: tuple[str, str]  # where the azimuths were read: a half-space has only one side
+    azimuths: Floats  # (2, inlines, positions)
     two_sided: Floats  # a section of b1 about the azimuth interpolated between those
     contrasts: Floats  # (2, inlines, positions): its peak-to-trough amplitude, below less above
-    true_contrasts: Floats  # (2, positions)
+    true_contrasts: Floats  # (2, positions); NaN at a half-space's missing side
+
+    @property
+    def share(self) -> float:
+        """How much of the true contrasts the amplitudes hold."""
+        return float(
+            np.nansum(self.contrasts.mean(axis=1) * self.true_contrasts) / (np.nansum(self.true_contrasts**2) or 1)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +75,12 @@ class Chain:
         self.model, self.cancel = model, cancel or threading.Event()
         study = model.study
         self.signs = {"vpvs": -1.0 if study.analysis.vpvs_sign == "negative" else 1.0, "density": 1.0}
-        noise = model.noise_rms if study.analysis.noise else 0.0
-        self.survey = model.survey(study.survey.inlines if noise else 1, noise)
+        if study.analysis.noise:
+            self.survey = model.survey(study.survey.inlines, model.noise_rms)
+            self.data = self.survey.data
+        else:
+            self.survey = model.survey(1, model.noise_rms * study.survey.signal_to_noise / _CLEAN_RATIO)
+            self.data = model.clean[None]
         self.inline = self.survey.wells[0].bin[0]
 
     @cached_property
@@ -75,7 +90,8 @@ class Chain:
 
     @cached_property
     def _block(self) -> Block:
-        return self.trial.block(self.survey.grid.region)
+        whole = self.survey.grid.region
+        return self.trial.reading(self.data).read(whole, whole)
 
     @cached_property
     def sector_analysis(self) -> Harmonics:
@@ -117,8 +133,9 @@ class Chain:
         top, base = model.bounds[:, layer : layer + 2].T
         reach = 250 / model.study.survey.ricker  # a quarter period: where a band-limited step peaks
         inward = np.minimum(reach, (base - top) / 2)
-        ends = [sign * self._at(vector, times) for times in (top + inward, base - inward)]
-        ends = [ends[1] if layer == 0 else ends[0], ends[0] if layer == len(model.study.layers) - 1 else ends[1]]
+        times = {"Below the top": top + inward, "Above the base": base - inward}
+        places = list(times)[layer == 0], list(times)[layer < len(model.study.layers) - 1]
+        ends = [sign * self._at(vector, times[place]) for place in places]
         share = np.clip((model.time.times - top[:, None]) / np.maximum(base - top, 1e-6)[:, None], 0, 1)
         two_sided = along_axis(vector, from_vector(ends[0][..., None] * (1 - share) + ends[1][..., None] * share))
         contrasts = [
@@ -127,7 +144,7 @@ class Chain:
         ]
         true = self._true_contrasts(ATTRIBUTES[which], layer)
         contrasts_seen = np.where(np.isfinite(true[:, None]), contrasts, np.nan)
-        return Picks(ATTRIBUTES[which], from_vector(ends), two_sided[self.inline], contrasts_seen, true)
+        return Picks(ATTRIBUTES[which], places, from_vector(ends), two_sided[self.inline], contrasts_seen, true)
 
     def _true_contrasts(self, attribute: str, layer: int) -> Floats:
         axes = self.model.rocks.axis_azimuth
@@ -144,16 +161,15 @@ class Chain:
     @cached_property
     def final(self) -> BlockResult:
         """Both passes, as a run makes them."""
-        return self.trial.invert(self.cancel)
+        return self.trial.invert(self.data, self.cancel)
 
     @cached_property
     def other_method(self) -> BlockResult:
         """The well's inline by the study's other method."""
         study = self.model.study
-        assert study.analysis.method is not None
         require_reflections(self.model)
         trial = Trial(study, self.survey, study.analysis.method)
-        return trial.invert(self.cancel, Region(self.inline, self.inline + 1, 0, study.survey.positions))
+        return trial.invert(self.data, self.cancel, self.inline)
 
     def by_layer(self, zone_values: Floats, elsewhere: float = 0.0) -> Floats:
         """(positions, layers) from (positions, zones)."""
@@ -173,8 +189,14 @@ class Chain:
         is_vti = np.array([layer.is_vti for layer in layers])
         # Fractures shift the mean over azimuth too. That part is taken as known, to leave VTI's alone in sight.
         of_vti, of_fractures = (at_well(bias * share[:, None]).T for share in (is_vti, ~is_vti))
-        inversion, here = IsotropicInversion(self.trial.calibration), self.survey.wells[0].bin
-        block = self.trial.block(Region.of_bin(*here))
+        calibration = self.trial.calibration
+        # The logs' own narrow scatter would hold density to its trend, and push the bias into Vp/Vs.
+        loose = replace(calibration.prior, covariance=calibration.prior.covariance + np.diag([0, 0, _FREE_DENSITY**2]))
+        inversion, here = (
+            IsotropicInversion(replace(calibration, prior=loose)),
+            Region.of_bin(self.inline, model.middle),
+        )
+        block = self.trial.reading(self.data).read(here, here)
 
         def inverted(known_bias: Floats) -> Elastic:
             background = (block.background + known_bias).astype(np.float32)

@@ -3,11 +3,12 @@
 import math
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from strikeline._base.arrays import Floats
 from strikeline._base.azimuth import difference
 from strikeline._study.chain import require_reflections
 from strikeline._study.model import Model
@@ -21,6 +22,7 @@ SWEEPS = {
     "thicknesses": "Thickness (ms)",
 }
 _FALSE_ALARMS = 0.05
+_MOST_SURVEYS = 8  # for one design; further draws make them wider
 _MOST_CRACKS = 0.3  # no rock holds more, so a higher threshold means that none are seen
 
 
@@ -53,38 +55,40 @@ def sweep_designs(
         "thicknesses": float(np.mean(study.layers[study.target].thickness)),
     }
     cases = [(sweep, value) for sweep in SWEEPS for value in _values(study, sweep) if value != own_values[sweep]]
-    own = judge(model, model.noise_rms, cancel)
+    own = judge(model, model.noise_rms, 2 * study.design.draws, cancel)
     found = {sweep: {own_values[sweep]: own} for sweep in SWEEPS if _values(study, sweep)}
     for done, (sweep, value) in enumerate(cases, 1):
         if progress:
             progress(done / (len(cases) + 1))
         varied, noise_factor = _varied(study, sweep, value)
-        found[sweep][value] = judge(Model(varied), model.noise_rms * noise_factor, cancel)
+        found[sweep][value] = judge(Model(varied), model.noise_rms * noise_factor, study.design.draws, cancel)
     sweeps = {sweep: dict(sorted(outcomes.items())) for sweep, outcomes in found.items()}
     return DesignResult(own, own_values, sweeps, _sentence(study, own))
 
 
-def judge(model: Model, noise_rms: float, cancel: threading.Event) -> Outcome:
-    """Invert noisy copies of the line; then, with the same settings, that noise over an unfractured target."""
+def judge(model: Model, noise_rms: float, draws: int, cancel: threading.Event) -> Outcome:
+    """Invert whole surveys until `draws` gathers are done, so that the ties and the branch are drawn anew too."""
     study, layer = model.study, model.study.target
-    survey = model.survey(math.ceil(study.design.draws / study.survey.positions), noise_rms, draw=1)
-    trial, zone = Trial(study, survey), model.zone_layers.index(layer)
-    present = np.diff(model.bounds)[:, layer] > 0
-    axes = trial.invert(cancel).maps["axis_azimuth"][..., zone]
-    errors = np.abs(difference(axes, model.truth["axis_azimuth"][:, layer]))[:, present]
+    zone, present = model.zone_layers.index(layer), np.diff(model.bounds)[:, layer] > 0
+    errors = []
+    bins = study.survey.inlines * study.survey.positions
+    surveys = min(math.ceil(draws / bins), _MOST_SURVEYS)
+    inlines = max(study.survey.inlines, draws // (surveys * study.survey.positions))
+    for draw in range(surveys):
+        survey = model.survey(inlines, noise_rms, draw + 1)
+        trial = Trial(study, survey)
+        axes = trial.invert(survey.data, cancel).maps["axis_azimuth"][..., zone]
+        errors.append(np.abs(difference(axes, model.truth["axis_azimuth"][:, layer]))[:, present])
 
-    def strengths(data: Any) -> Any:
-        return trial.invert(cancel, source=replace(survey, data=data.astype(np.float32))).maps["anisotropy"][
-            :, present, zone
-        ]
+    def strengths(data: Floats, inline: int | None = None) -> Floats:
+        return trial.invert(data, cancel, inline).maps["anisotropy"][:, present, zone]
 
-    unfractured = model.with_isotropic(layer).clean
-    threshold = np.quantile(strengths(survey.data - model.clean + unfractured), 1 - _FALSE_ALARMS)
-    signal = np.median(strengths(np.broadcast_to(model.clean, survey.data.shape)))
+    # The last survey's noise over an unfractured target, and its fractures without noise, under the same settings.
+    threshold = np.quantile(strengths(survey.data - model.clean + model.with_isotropic(layer).clean), 1 - _FALSE_ALARMS)
+    signal = np.median(strengths(np.broadcast_to(model.clean, survey.data.shape), 0))
     least = float(model.truth["crack_density"][0, layer] * threshold / max(signal, 1e-12))
-    return Outcome(
-        float(np.median(errors)), float(np.mean(errors > 45)), least if 0 < least <= _MOST_CRACKS else np.nan
-    )
+    flips = float(np.mean(np.array(errors) > 45))
+    return Outcome(float(np.median(errors)), flips, least if 0 < least <= _MOST_CRACKS else np.nan)
 
 
 def _values(study: Study, sweep: str) -> tuple[float, ...]:

@@ -115,7 +115,7 @@ class Survey(Section):
     ricker: float = setting(25.0, "Ricker", "The wavelet's peak frequency.", unit="Hz", basic=True, ge=5, le=250)
     phase: float = setting(0.0, "Phase", "The wavelet's constant phase.", unit="°", basic=True, ge=-180, le=180)
     signal_to_noise: _Ratio = setting(
-        10.0, "Signal to noise", "The rms of all stacks over that of the noise in each.", basic=True
+        5.0, "Signal to noise", "The rms of all stacks over that of the noise in each.", basic=True
     )
     reflectivity: ForwardModel = setting("exact", "Reflectivity", "The forward model that makes the stacks.")
     sample_interval: float = setting(4.0, "Sample interval", "Of the traces.", unit="ms", ge=0.5, le=8)
@@ -163,8 +163,8 @@ class Analysis(Section):
     smoothing: float = setting(
         0.0, "Lateral smoothing", "Of the sectored inversion. At 0 each bin stands alone.", unit="bins", ge=0, le=8
     )
-    method: Literal["anneal", "heat-bath", "joint"] | None = setting(
-        None, "Other method", "A second method to run on the same stacks.", basic=True
+    method: Literal["none", "anneal", "heat-bath", "joint"] = setting(
+        "none", "Other method", "A second method to run on the same stacks.", basic=True
     )
 
 
@@ -177,11 +177,18 @@ class Design(Section):
     sectors: tuple[Annotated[int, Field(ge=3, le=18)], ...] = setting(
         (3, 4, 6, 9), "Sector counts", "Even sectors that share the same total fold.", basic=True
     )
-    signal_to_noise: tuple[_Ratio, ...] = setting((1.0, 2.0, 5.0, 10.0, 20.0), "Signal to noise", "Ratios.", basic=True)
+    signal_to_noise: tuple[_Ratio, ...] = setting((0.5, 1.0, 2.0, 5.0, 10.0), "Signal to noise", "Ratios.", basic=True)
     thicknesses: tuple[Annotated[float, Field(ge=1, le=500)], ...] = setting(
-        (8.0, 16.0, 32.0, 64.0), "Thicknesses", "Of the target layer.", unit="ms", basic=True
+        (2.0, 5.0, 12.0, 30.0), "Thicknesses", "Of the target layer.", unit="ms", basic=True
     )
-    draws: int = setting(400, "Noise draws", "Noisy gathers inverted for each value.", basic=True, ge=20, le=4000)
+    draws: int = setting(
+        500,
+        "Noise draws",
+        "Noisy gathers for each value; the study's own survey gets twice as many.",
+        basic=True,
+        ge=20,
+        le=4000,
+    )
 
 
 class Study(Section):

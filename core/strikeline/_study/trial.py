@@ -6,6 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from strikeline._base.arrays import Floats
 from strikeline._base.cores import serial_blas
 from strikeline._base.errors import Cancelled
 from strikeline._inversion.engine import BlockResult, MonitorFrame
@@ -14,8 +17,7 @@ from strikeline._study.schema import Study
 from strikeline._study.synthetic.field_files import write_survey
 from strikeline._study.synthetic.survey import SyntheticSurvey
 from strikeline._study.synthetic.well_files import write_well
-from strikeline._survey.grid import Region
-from strikeline._workflow.blocks import BlockTask
+from strikeline._workflow.blocks import BlockReader, BlockTask
 from strikeline._workflow.project import Project
 
 _EXACT_TIMES = {"tie": {"shift": 0.0}}
@@ -52,13 +54,17 @@ class Trial(Project):
             super().__init__(job, Path(folder), study.title)
             _ = self.ties  # while the wells' files exist
 
-    def invert(
-        self, cancel: threading.Event, region: Region | None = None, source: SyntheticSurvey | None = None
-    ) -> BlockResult:
-        """The whole survey or a `region` of it; or another `source` on the same grid, with this one's calibration."""
-        task = BlockTask(replace(self.reader, source=source or self.seismic), self.engine, None)
+    def reading(self, data: Floats) -> BlockReader:
+        """Reads other stacks on the same grid, to be inverted with this survey's calibration and settings."""
+        return replace(self.reader, source=replace(self.seismic, data=data.astype(np.float32)))
+
+    def invert(self, data: Floats, cancel: threading.Event, inline: int | None = None) -> BlockResult:
+        """`data` is (inlines, positions, stacks, samples). The result covers them all, or one `inline`."""
+        whole = self.seismic.grid.region
+        region = whole if inline is None else replace(whole, i0=inline, i1=inline + 1)
+        task = BlockTask(self.reading(data), self.engine, None)
         with serial_blas():
-            result = task(region or self.raw_seismic.grid.region, _Stopper(cancel))
+            result = task(region, _Stopper(cancel))
         assert result is not None
         return result
 

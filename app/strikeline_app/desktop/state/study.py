@@ -17,6 +17,7 @@ from strikeline_app.desktop.state.settings import Draft, Keys
 class StudyDocument(Draft):
     """Always a study of possible rocks. It starts as an example."""
 
+    loaded = Signal()  # another study
     status_changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -46,6 +47,7 @@ class StudyDocument(Draft):
         _check_rocks(study)
         self.path, self._saved, self._versions = path, study, [(study, "")]
         self._go(0)
+        self.loaded.emit()
 
     def save(self, path: Path) -> None:
         write_text(path.resolve(), study_text(self.study))

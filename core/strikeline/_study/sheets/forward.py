@@ -1,6 +1,7 @@
 """The model, its effective logs, and two forward models compared."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -24,7 +25,7 @@ FORWARD_MODELS = {
     "linear": "Linear",
     "ruger": "Rüger",
     "effective": "Effective",
-    "effective-thomsen": "Effective, Thomsen form",
+    "effective-thomsen": "Effective (Thomsen)",
 }
 _ALIKE = 1e-6  # of the peak: rounding alone
 
@@ -49,8 +50,8 @@ def comparison(model: Model, position: int) -> Sheet:
         )
     if np.iscomplexobj(model.coefficients("exact", model.layout.angles, model.layout.azimuths, position)):
         caption += " Some angles are past critical, where only the exact model holds."
-    overlay = gather(model, f"Gather at position {position + 1}", first, 0.8 * peak, second, *names)
-    difference = gather(model, "Difference, on the same scale", first - second, 0.8 * peak)
+    overlay = gather(model, f"Filled: {names[0]}. Orange: {names[1]}", first, 0.6 * peak, second)
+    difference = gather(model, "Difference, on the same scale", first - second, 0.6 * peak)
     return Sheet(caption, ((replace(overlay, width=3.0), difference, _against_angle(model, position)),))
 
 
@@ -71,8 +72,19 @@ def _against_angle(model: Model, position: int) -> Graph:
             Curve(fine[::6], values(second, fine[::6]), "", ink, "points"),
         ]
     title = f"Top of {model.study.layers[interface + 1].name}"
-    label = f"Angle (°); points: {FORWARD_MODELS[second].split(',')[0]}"
+    label = f"Angle (°); points: {FORWARD_MODELS[second].split()[0]}"
     return Graph(title, label, "Reflection coefficient", tuple(curves), width=1.5)
+
+
+def recorded(model: Model, position: int) -> Sheet:
+    survey, clean = model.study.survey, model.clean[position]
+    noisy, amplitude = model.survey(1, model.noise_rms).data[0, position], 0.6 * float(np.abs(clean).max())
+    caption = (
+        f"The stacks at position {position + 1}, with {FORWARD_MODELS[survey.reflectivity]} reflectivity and a "
+        f"{survey.ricker:g} Hz Ricker wavelet."
+    )
+    titles = "Without noise", f"Signal to noise {survey.signal_to_noise:g}"
+    return Sheet(caption, (tuple(map(partial(gather, model, amplitude=amplitude), titles, (clean, noisy))),))
 
 
 def logs(model: Model, position: int) -> Sheet:

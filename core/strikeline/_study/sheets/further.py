@@ -37,8 +37,9 @@ def vti(chain: Chain) -> Sheet:
         rock.density[inside].mean() / found.true.density[inside].mean() - 1 for rock in cases[1:]
     )
     caption = (
-        f"In “{model.study.layers[layer].name}”, ignoring VTI puts density {ignored:+.1%} off; with its full bandwidth "
-        f"the effective density is {effective:+.1%} off. Calculated back with ε and δ, it is {restored:+.1%} off."
+        f"Inversions with density left free. In “{model.study.layers[layer].name}”, ignoring VTI puts density "
+        f"{ignored:+.1%} off, and its low frequencies would make that {effective:+.1%}. Calculated back from the "
+        f"effective parameters with ε and δ, it is {restored:+.1%} off."
     )
     return Sheet(caption, (tuple(tracks),))
 

@@ -44,8 +44,8 @@ def sector_analysis(chain: Chain) -> Sheet:
 
 def stacks(chain: Chain) -> Sheet:
     model, layer, layout = chain.model, chain.model.study.target, chain.model.layout
-    traces, name = chain.survey.data[chain.inline, model.middle], model.study.layers[layer].name
-    panels: list[Panel] = [gather(model, f"Gather at position {model.middle + 1}", traces, 0.8 * np.abs(traces).max())]
+    traces, name = chain.data[chain.inline, model.middle], model.study.layers[layer].name
+    panels: list[Panel] = [gather(model, f"Gather at position {model.middle + 1}", traces, 0.6 * np.abs(traces).max())]
     for side, interface in (("Top", layer - 1), ("Base", layer)):
         if 0 <= interface < model.interfaces.shape[1]:
             when, curves = model.interfaces[model.middle, interface], []
@@ -61,8 +61,8 @@ def stacks(chain: Chain) -> Sheet:
     graphs = [panel for panel in panels if isinstance(panel, Graph)]
     span = min(graph.span("y")[0] for graph in graphs), max(graph.span("y")[1] for graph in graphs)
     caption = (
-        f"The synthetic stacks, {_noise(model)}, and the amplitudes extracted at “{name}”. Points are the stacks' and "
-        "lines the noise-free truth. Anisotropy of density shows at far angles only, and that of Vp/Vs at all."
+        f"The synthetic stacks, {_noise(model)}, and the amplitudes extracted at “{name}” (points; the lines are free "
+        "of noise). Anisotropy of density shows at far angles, and that of Vp/Vs at middle ones too."
     )
     return Sheet(caption, ((panels[0], *(replace(graph, y_span=span) for graph in graphs)),))
 
@@ -96,7 +96,7 @@ def _beside_truth(chain: Chain, vectors: Complexes) -> tuple[tuple[Panel, ...], 
 def picks(chain: Chain) -> Sheet:
     model, found, layer = chain.model, chain.picks, chain.model.study.target
     true_axis = np.broadcast_to(model.truth["axis_azimuth"][:, layer], found.azimuths.shape[1:])
-    titles = "True axis", "Below the top", "Above the base"
+    titles = "True axis", *found.places
     maps = tuple(
         _azimuth_map(title, values) for title, values in zip(titles, (true_axis, *found.azimuths), strict=True)
     )
@@ -106,12 +106,15 @@ def picks(chain: Chain) -> Sheet:
     ):
         if np.isfinite(true).any():
             curves += [Curve(along, true, side, ink), Curve(along, picked[chain.inline], "", ink, "points")]
-    contrasts = Graph("Peak to trough (points)", POSITION, "Contrast of b1", tuple(curves))
+    contrasts = Graph("Peak to trough (points)", POSITION, "Contrast of b1", tuple(curves), from_zero=True)
     two_sided = b1_section(model, "Two-sided b1", found.two_sided, found.attribute)
     caption = (
         f"The first pass's azimuth of {NAMES[found.attribute]}, mapped just inside “{model.study.layers[layer].name}”, "
-        "is a prior that makes b1 two-sided. Its peak-to-trough amplitudes then measure the true contrasts (lines)."
+        f"is a prior that makes b1 two-sided. Its peak-to-trough amplitudes reach {found.share:.0%} of the true "
+        "contrasts (lines)."
     )
+    if found.share < 0.8:
+        caption += " Damping takes the rest, and the second pass allows for that."
     return Sheet(caption, (maps, (true_b1(model, found.attribute), two_sided, contrasts)))
 
 
@@ -178,7 +181,13 @@ def along_line(model: Model, quantity: str, true: Floats, found: Floats, legend:
         curves.append(Curve(along, true[:, ink], model.study.layers[layer].name, ink))
         curves.append(Curve(along, found[:, ink], "", ink, "points"))
     return Graph(
-        "True (lines) and found", POSITION, quantity, tuple(curves), legend=legend and len(curves) <= 10, width=1.3
+        "True (lines) and found",
+        POSITION,
+        quantity,
+        tuple(curves),
+        legend=legend and len(curves) <= 10,
+        from_zero=quantity != AZIMUTH,
+        width=1.3,
     )
 
 

@@ -33,6 +33,7 @@ class Graph:
     y_span: Span | None = None
     marks: tuple[tuple[float, str], ...] = ()  # labelled levels of y
     legend: bool = True
+    from_zero: bool = False  # whether y takes in zero
     width: float = 1.0
 
     def span(self, axis: Literal["x", "y"]) -> Span:
@@ -41,9 +42,12 @@ class Graph:
         values = np.concatenate([getattr(curve, axis) for curve in self.curves])
         values = values[np.isfinite(values)]
         low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
+        if axis == "y" and self.from_zero:
+            low, high = min(low, 0.0), max(high, 0.0)
         margin = 0.07 * max(high - low, 0.01 * abs(high), 1e-6)
-        room = 5 * margin if axis == "y" and self.legend and any(curve.name for curve in self.curves) else 0
-        return low - margin, high + margin + room
+        has_legend = self.legend and any(curve.name for curve in self.curves)
+        room = {"x": 10, "y": 0} if self.y == TIME else {"x": 0, "y": 5}  # a legend stands beside a log, over a curve
+        return low - margin, high + margin * (1 + has_legend * room[axis])
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +76,6 @@ class Traces:
     ticks: tuple[tuple[float, str], ...]
     names: tuple[str, ...]  # of each trace
     overlay: Floats | None = None  # drawn over the traces, in colour
-    legend: tuple[str, ...] = ()  # names of the traces and of the overlay
     y: str = TIME
     width: float = 2.0
 
@@ -93,6 +96,15 @@ class Sheet:
     def is_above_its_like(self, row: int, column: int) -> bool:
         """Whether the panel below names this one's x axis too."""
         return row + 1 < len(self.rows) and self.rows[row + 1][column].x == self.rows[row][column].x
+
+    def columns(self, width: float, axis: float, bar: float) -> list[tuple[float, float, float]]:
+        """The room for each column's y axis, plot and colour bar, so that the plots are in proportion."""
+        rows, count = range(len(self.rows)), len(self.rows[0]) if self.rows else 0
+        axes = [axis * any(not self.follows(r, c) for r in rows) for c in range(count)]
+        bars = [bar * any(self.has_bar(r, c) for r in rows) for c in range(count)]
+        shares = [max(row[c].width for row in self.rows) for c in range(count)]
+        spare = max(width - sum(axes) - sum(bars), width / 10)
+        return [(a, spare * share / sum(shares), b) for a, share, b in zip(axes, shares, bars, strict=True)]
 
     def has_bar(self, row: int, column: int) -> bool:
         """Neighbouring images of one quantity share the colour bar after the last."""

@@ -64,15 +64,17 @@ def blocky(
 
 
 def track(model: Model, title: str, x: str, *curves: Curve, position: int | None = None, **options: bool) -> Graph:
-    """With a `position`, the layers' tops there are marked and named."""
-    tops = [] if position is None else np.maximum(model.bounds[position, :-1], model.time.start_ms)
-    marks = tuple((float(top), layer.name) for top, layer in zip(tops, model.study.layers, strict=False))
+    """With a `position`, the layers' tops there are marked, and named where there is room."""
+    marks: tuple[tuple[float, str], ...] = ()
+    if position is not None:
+        bounds = model.bounds[position].clip(model.time.start_ms, model.time.end_ms)
+        roomy = np.diff(bounds) > np.ptp(bounds) / 20
+        layers = zip(bounds[:-1].tolist(), model.study.layers, roomy.tolist(), strict=True)
+        marks = tuple((top, layer.name * fits) for top, layer, fits in layers)
     return Graph(title, x, TIME, curves, None, (model.time.start_ms, model.time.end_ms), marks, **options)
 
 
-def gather(
-    model: Model, title: str, traces: Floats, amplitude: float, overlay: Floats | None = None, *legend: str
-) -> Traces:
+def gather(model: Model, title: str, traces: Floats, amplitude: float, overlay: Floats | None = None) -> Traces:
     """`traces` (stacks, samples) by sector, with angle rising within each."""
     layout, size = model.layout, len(model.layout.range_angles)
     starts = np.arange(size, len(layout), size)
@@ -84,4 +86,4 @@ def gather(
     ticks = tuple((k * (size + 1) + (size - 1) / 2, f"{sector:g}") for k, sector in enumerate(layout.sector_azimuths))
     x = f"Sector (°), each from {layout.angles.min():g}° to {layout.angles.max():g}°"
     over = None if overlay is None else parted(overlay)
-    return Traces(title, x, parted(traces), model.time, max(amplitude, 1e-9), ticks, tuple(names), over, legend)
+    return Traces(title, x, parted(traces), model.time, max(amplitude, 1e-9), ticks, tuple(names), over)

@@ -30,7 +30,7 @@ def _lacks_vti(study: Study) -> str:
 
 
 def _lacks_method(study: Study) -> str:
-    return lacks_azimuths(study) if study.analysis.method else "Choose another method to run on the same stacks."
+    return lacks_azimuths(study) if study.analysis.method != "none" else "Choose the other method, at the right."
 
 
 @dataclass(frozen=True)

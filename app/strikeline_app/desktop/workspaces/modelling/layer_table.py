@@ -27,7 +27,7 @@ KINDS = {
 _COLUMNS = {
     "name": "Layer",
     "kind": "Rock",
-    "thickness": "Time (ms)",
+    "thickness": "Thickness (ms)",
     "vp": "Vp (m/s)",
     "vs": "Vs (m/s)",
     "density": "ρ (kg/m³)",
@@ -59,8 +59,9 @@ class LayerTable(QWidget):
         self.table.edited.connect(self._edit)
         self.table.on_row(lambda _: self._follow_row())
         document.changed.connect(self._fill)
+        document.loaded.connect(self._choose_target)
         self._fill()
-        self.table.setCurrentCell(document.study.target, 0)
+        self._choose_target()
 
     @property
     def current(self) -> int:
@@ -69,6 +70,9 @@ class LayerTable(QWidget):
     @property
     def _layers(self) -> list[Layer]:
         return list(self._document.study.layers)
+
+    def _choose_target(self) -> None:
+        self.table.setCurrentCell(self._document.study.target, 0)
 
     def _fill(self) -> None:
         self.problem.hide()

@@ -17,7 +17,7 @@ from strikeline_app.desktop.workspaces.modelling.base import StudyPage
 from strikeline_app.desktop.workspaces.modelling.blocking import BlockingDialog
 from strikeline_app.desktop.workspaces.modelling.layer_table import LayerTable
 
-_VIEWS = {"Gathers": forward.comparison, "Logs": forward.logs}
+_VIEWS = {"Compare": forward.comparison, "Stacks": forward.recorded, "Logs": forward.logs}
 
 
 class ModelPage(StudyPage):
@@ -33,14 +33,18 @@ class ModelPage(StudyPage):
         self._add_tools()
         self._add_layer_settings()
         self.add_study_settings()
-        self.add_settings("Study", Form(self.document, only=("title", "note")), unfolded=False)
+        self._note = label(role="muted", wrap=True)
+        about = QWidget()
+        about.setLayout(column(Form(self.document, only=("title",)), self._note))
+        self.add_settings("Study", about)
         self.show_content()
 
     def refresh(self) -> None:
         study, view = self.document.study, self.views.value
         for choice, method in zip(self.compared, study.analysis.compare, strict=True):
             choice.set_value(method)
-            choice.setEnabled(view == "Gathers")
+            choice.setEnabled(view == "Compare")
+        self._note.setText(study.note)
         self.position.setMaximum(study.survey.positions)
         position = self.position.value() - 1
         self.load_sheet(view, lambda: _VIEWS[view](Model(study), position))
@@ -64,19 +68,16 @@ class ModelPage(StudyPage):
     def _add_tools(self) -> None:
         self.views = self.add_tool(Segments(_VIEWS.keys(), "What is shown under the layers"))
         self.compared = [
-            self.add_tool(Choice(forward.FORWARD_MODELS, "A forward model to overlay"), title)
-            for title in ("Overlay", "and")
+            self.add_tool(Choice(forward.FORWARD_MODELS, "A forward model to overlay"), title) for title in ("", "and")
         ]
         for index, choice in enumerate(self.compared):
-            choice.setMaximumWidth(120)
-            choice.view().setMinimumWidth(190)
             choice.chosen.connect(
                 partial(self.document.set, ("analysis", "compare", index), label="Change the overlay")
             )
         positions = self.document.study.survey.positions
         self.position = self.add_tool(QSpinBox(minimum=1, maximum=positions, value=positions // 2 + 1), "Position")
         self.position.setToolTip("Along the line")
-        self.add_name()
+        self.add_tool_gap()
         self.add_tool(button("Block a well…", self.block_a_well, icon="wells", tooltip="Make layers from logs"))
         self.watch(self.views.chosen, self.position.valueChanged)
 

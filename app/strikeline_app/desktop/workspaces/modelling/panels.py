@@ -49,7 +49,7 @@ class GraphPlot(Plot):
 
 class TracesPlot(SeismicPanel):
     def __init__(self, panel: Traces) -> None:
-        super().__init__(style="wiggle")
+        super().__init__(style="filled")
 
     def draw(self, panel: Traces) -> None:
         self.wipe()
@@ -58,8 +58,7 @@ class TracesPlot(SeismicPanel):
             fine = signal.resample_poly(panel.overlay, _FINER, 1, axis=1)[:, : 1 - _FINER] / panel.amplitude
             times = np.linspace(panel.time.start_ms, panel.time.end_ms, fine.shape[1])
             x = np.pad(fine + np.arange(len(fine))[:, None], [(0, 0), (0, 1)], constant_values=np.nan)
-            self.curve([], [], "ink", name=panel.legend[0])
-            self.curve(x.ravel(), np.tile(np.append(times, np.nan), len(x)), 1, name=panel.legend[1], width=1)
+            self.curve(x.ravel(), np.tile(np.append(times, np.nan), len(x)), 1, width=1)
 
 
 class ImagePlot(Plot):
@@ -84,6 +83,9 @@ class ImagePlot(Plot):
         self.image.setRect(QRectF(left, top, right - left, base - top))
         for line in panel.lines:
             _draw_curve(self, line, width=1)
+        for side, (low, high) in (("bottom", panel.x_span), ("left", panel.y_span)):
+            whole = [(number, str(number)) for number in range(round(low + 0.5), round(high + 0.5))]
+            self.getAxis(side).setTicks([whole] if high - low < 6 else None)  # there is no inline 1.5
         self.set_home(panel.x_span, panel.y_span)
         if self._bar is not None:
             self._bar.update()

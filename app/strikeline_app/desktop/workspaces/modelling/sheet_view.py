@@ -25,19 +25,21 @@ class SheetView(QWidget):
         self.figure = Figure("Study")
         self.plots: list[list[Any]] = []
         self._form: list[Any] = []
-        self._columns: list[tuple[float, float]] = []  # the pixels of axes and bars, and the share of the rest
+        self._sheet = Sheet("", ())
         self._layout = column(self.caption, spacing=0)
         self._layout.addWidget(self.figure, 1)
         self.setLayout(self._layout)
 
     def show_sheet(self, name: str, sheet: Sheet) -> None:
+        self._sheet = sheet
         self.caption.setText(sheet.caption)
         form = [name, *([(type(panel), panel.y) for panel in row] for row in sheet.rows)]
         if form != self._form:
             self._form = form
             self._rebuild(name, sheet)
         for r, (plots, panels) in enumerate(zip(self.plots, sheet.rows, strict=True)):
-            for c, (plot, panel) in enumerate(zip(plots, panels, strict=True)):
+            # From the right, so that a plot with an axis has the last word on the range that others follow.
+            for c, (plot, panel) in reversed(list(enumerate(zip(plots, panels, strict=True)))):
                 plot.set_title(panel.title)
                 plot.set_labels("" if sheet.is_above_its_like(r, c) else panel.x, panel.y)
                 plot.draw(panel)
@@ -51,7 +53,6 @@ class SheetView(QWidget):
         old.hide()
         old.deleteLater()
         self.plots = [[PLOTS[type(panel)](panel) for panel in row] for row in sheet.rows]
-        self._columns = []
         for c, plots in enumerate(zip(*self.plots, strict=True)):
             for r, plot in enumerate(plots):
                 self.figure.add(plot, r, c)
@@ -60,15 +61,9 @@ class SheetView(QWidget):
                     plot.share_y(self.plots[r][c - 1])
                 if sheet.has_bar(r, c):
                     plot.add_bar()
-            fixed = max(
-                _AXIS_WIDTH * (not sheet.follows(r, c)) + BAR_WIDTH * sheet.has_bar(r, c) for r in range(len(plots))
-            )
-            self._columns.append((fixed, max(row[c].width for row in sheet.rows)))
         self._share_width()
 
     def _share_width(self) -> None:
-        """So that the plots' own areas are in proportion, whichever of them have axes and bars."""
-        spare = self.width() - 16 - sum(fixed + 6 for fixed, _ in self._columns)
-        shares = sum(share for _, share in self._columns)
-        for c, (fixed, share) in enumerate(self._columns):
-            self.figure.ci.layout.setColumnFixedWidth(c, fixed + max(spare, 100) * share / shares)
+        spacing = 16 + 6 * len(self.plots[0] if self.plots else ())
+        for c, parts in enumerate(self._sheet.columns(self.width() - spacing, _AXIS_WIDTH, BAR_WIDTH)):
+            self.figure.ci.layout.setColumnFixedWidth(c, sum(parts))
