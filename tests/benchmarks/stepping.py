@@ -4,17 +4,13 @@ import gc
 import os
 import tempfile
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from strikeline._formats.segy.writer import write_volume
-from strikeline._study.synthetic.survey import make_survey
-from strikeline._survey.structure import Structure
+from tests.benchmarks.large_surveys import large_survey, tiled
 from tests.benchmarks.measure import report
 from tests.stored_runs import begin_run, fill
-from tests.surveys import TINY, survey_in
 
 SHAPE, BLOCK = (317, 316), (32, 32)
 STEPS = 40
@@ -22,32 +18,11 @@ STEPS = 40
 
 def large_project(folder):
     """A small synthetic survey, mirrored again and again to 100,172 bins, with a run of its true values."""
-    recipe = replace(TINY, shape=(24, 28), ragged=False, margin_ms=160.0)
-    job = survey_in(folder, recipe).job
-    small = make_survey(recipe)
-
-    def tiled(values):
-        more = [(0, side - have) for side, have in zip(SHAPE, values.shape, strict=False)]
-        return np.pad(values, more + [(0, 0)] * (values.ndim - 2), "reflect")
-
-    lines = (
-        first[0] + np.arange(side)
-        for first, side in zip((small.grid.inlines, small.grid.crosslines), SHAPE, strict=True)
-    )
-    grid = replace(small.grid, inlines=next(lines), crosslines=next(lines), live=np.ones(SHAPE, bool))
-    for k, (angle, azimuth) in enumerate(zip(small.layout.angles, small.layout.azimuths, strict=True)):
-        path = folder / "seismic" / f"az{azimuth:03g}_ang{angle:02g}.sgy"
-        write_volume(path, grid, small.time, [tiled(small.data[:, :, k])], [])
-    horizons = small.earth.structure
-    structure = Structure(horizons.names, tiled(horizons.times), horizons.zones)
-    numbers = [each.ravel() for each in np.meshgrid(grid.inlines, grid.crosslines, indexing="ij")]
-    for k, name in enumerate(structure.names):
-        np.savetxt(
-            folder / "horizons" / f"{name}.txt", np.column_stack([*numbers, structure.times[..., k].ravel()]), "%g"
-        )
+    on_disk, grid, structure = large_survey(folder, SHAPE)
+    small = on_disk.survey
 
     def truth(name):
-        return np.nan_to_num(np.stack([tiled(zone[name]) for zone in small.truth.values()], axis=-1))
+        return np.nan_to_num(np.stack([tiled(zone[name], SHAPE) for zone in small.truth.values()], axis=-1))
 
     maps = {"strike": (truth("axis_azimuth") + 90) % 180, "tangential_weakness": truth("tangential_weakness")}
     maps |= {"b1_vpvs": truth("b1_vpvs"), "axis_azimuth_sd": 0.5 / (0.02 + maps["tangential_weakness"])}
@@ -55,7 +30,7 @@ def large_project(folder):
     volumes = {name: np.einsum("ijz,ijzt->ijt", values.astype(np.float32), shares) for name, values in maps.items()}
     writer = begin_run(folder / "job-results", "a", grid, structure, small.layout, small.time, block_shape=BLOCK)
     fill(writer, volumes, maps, synthetic=small.data[5, 5])
-    return job
+    return on_disk.job
 
 
 def time_steps(window, label, key, back=None, at_most=50):

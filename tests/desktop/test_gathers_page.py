@@ -64,8 +64,8 @@ def test_a_click_picks_an_event_whose_amplitudes_are_plotted_three_ways(qtbot, w
     assert [each.name for each in curves.by_azimuth.series] == ["10°", "20°", "30°", "40°"]
     assert np.array([each.y for each in curves.by_azimuth.series]) == pytest.approx(table.T, rel=1e-3)
     assert np.array([each.y for each in curves.by_angle.series]) == pytest.approx(table, rel=1e-3)
-    assert curves.polar.series[0].y == pytest.approx(-table[:, 0], rel=1e-3)
-    assert "strongest at azimuth" in page.summary.text()
+    assert curves.polar.series[0].y == pytest.approx(abs(table[:, 0]), rel=1e-3)
+    assert "highest at azimuth" in page.summary.text()
     window.grab()
 
 

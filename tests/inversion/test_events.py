@@ -68,7 +68,7 @@ def test_the_curves_recover_rugers_terms_from_uneven_sectors_with_a_gap(axis, si
     assert fit.against_azimuth(azimuths) == pytest.approx(ruger(layout.range_angles[:, None], azimuths))
     assert fit.against_angle(angles) == pytest.approx(ruger(angles, layout.sector_azimuths[:, None]))
     assert fit.intercept_and_gradient[0] == pytest.approx(sign * 0.2)
-    assert difference(fit.far_variation.azimuth, axis) == pytest.approx(0, abs=1e-6)
+    assert difference(fit.far_variation.azimuth, axis + 90 * (sign < 0)) == pytest.approx(0, abs=1e-6)
     assert fit.far_variation.size == pytest.approx(0.04 * np.sin(np.radians(40)) ** 2)
 
 

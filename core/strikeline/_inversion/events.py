@@ -62,7 +62,7 @@ class Variation:
     angle: float
     mean: float
     size: float  # the amplitude swings by this much about its mean
-    azimuth: float  # where the event is strongest, whether peak or trough
+    azimuth: float  # where the amplitude is highest, which for a trough is where it is weakest
     azimuth_sd: float  # degrees, from the scatter about all the curves; NaN where none is left to measure
 
 
@@ -105,9 +105,10 @@ class EventFit:
         size, used = max(float(np.hypot(cos, sin)), 1e-300), basis[known & (layout.angle_index == far)]
         across = np.array([-sin, cos]) / size
         turn_sd = np.sqrt(variance * across @ np.linalg.inv(used.T @ used)[1:3, 1:3] @ across) / size
-        strongest = float(from_vector(np.copysign(1, mean) * (cos + 1j * sin)))
         azimuth_sd = float(np.minimum(np.degrees(turn_sd) / 2, 90))
-        return Variation(float(layout.range_angles[far]), float(mean), size, strongest, azimuth_sd)
+        return Variation(
+            float(layout.range_angles[far]), float(mean), size, float(from_vector(cos + 1j * sin)), azimuth_sd
+        )
 
 
 def fit_event(amplitudes: Floats, layout: StackLayout, fourth_order: bool = False) -> EventFit:

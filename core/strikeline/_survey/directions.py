@@ -56,7 +56,8 @@ def thinned(azimuth: Floats, strength: Floats, doubt: Floats | None, cell: tuple
     used = count > 0
     turn = np.radians(2 * np.where(known, azimuth, 0))
     vector = (total(weight * np.cos(turn)) + 1j * total(weight * np.sin(turn)))[used] / count[used]
-    i, j = (total(known * index)[used] / count[used] for index in np.indices(azimuth.shape, np.float32, sparse=True))
+    rows, columns = np.indices(azimuth.shape, np.float32)
+    i, j = total(known * rows)[used] / count[used], total(known * columns)[used] / count[used]
     if doubt is not None:
         doubt = total(weight * np.nan_to_num(doubt))[used] / np.maximum(total(weight)[used], 1e-30)
     return Sticks(i, j, from_vector(vector), np.abs(vector), doubt)

@@ -68,7 +68,7 @@ class Contour:
     points: Floats  # (n, 2): i and j
 
 
-def contours(values: Floats, most: int = 10) -> list[Contour]:
+def contours(values: Floats, most: int = 13) -> list[Contour]:
     """Of a map (ni, nj), at about `most` round levels."""
     import contourpy
 

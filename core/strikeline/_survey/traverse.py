@@ -52,7 +52,7 @@ class Traverse:
         off = (i < 0) | (i >= grid.shape[0]) | (j < 0) | (j >= grid.shape[1])
         i[off] = j[off] = -1
         measure = "Distance (m)" if grid.located else "Distance (map units)"
-        return cls(grid, i, j, 0.0, step * grid.metres_per_unit, "Drawn line", measure, corners)
+        return cls(grid, i, j, 0.0, step * grid.metres_per_unit, "Line A–A′", measure, corners)
 
     @property
     def positions(self) -> Floats:

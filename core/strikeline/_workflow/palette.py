@@ -9,8 +9,8 @@ from strikeline._inversion.attributes import Scale
 
 # Kovesi's perceptually uniform maps
 _MAPS = {
-    "sequential": "linear_bgyw_20_98_c66",
-    "signed": "diverging_bwr_20_95_c54",
+    "sequential": "linear_kbgoy_20_95_c57",
+    "signed": "diverging_bwr_40_95_c42",
     "cyclic": "cyclic_rygcbmr_50_90_c64_s25",
     "probability": "linear_worb_100_25_c53",
 }

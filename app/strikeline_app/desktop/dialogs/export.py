@@ -25,7 +25,7 @@ from strikeline._workflow.export.everything import Exported, export_to
 from strikeline._workflow.store import StoredRun
 from strikeline_app.desktop.forms.form import Form
 from strikeline_app.desktop.state.session import Session
-from strikeline_app.desktop.state.settings import Draft, plain
+from strikeline_app.desktop.state.settings import Draft, Keys, plain
 from strikeline_app.desktop.tasks import Failure, Task, stop_event
 from strikeline_app.desktop.widgets.controls import Choice, button, column, label, row, set_role, tip
 from strikeline_app.desktop.widgets.options import options, switch
@@ -57,8 +57,8 @@ class Ticks(QWidget):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._names: list[str] = []
         heading = row(label(title, "heading"), None, spacing=10)
-        for text, all_of_them in (("All", True), ("None", False)) if buttons else ():
-            made = button(text, lambda every=all_of_them: self.tick(self._names if every else ()))
+        for text, tick in (("All", lambda: self.tick(self._names)), ("None", lambda: self.tick(()))) if buttons else ():
+            made = button(text, tick)
             made.setProperty("role", "more")
             heading.addWidget(made)
         heading.addStrut(26)
@@ -121,17 +121,16 @@ class ExportDialog(QDialog):
         lists = QGridLayout()
         lists.setHorizontalSpacing(12)
         self.formats.list.setFixedHeight(len(_FORMATS) * self.formats.list.sizeHintForRow(0) + 16)
-        for part, *cell in (
-            (self.formats, 0, 0, 1),
-            (self.zones, 1, 0, 1),
-            (self.maps, 0, 1, 2),
-            (self.volumes, 0, 2, 2),
-        ):
-            lists.addWidget(part, *cell, 1)
+        lists.addWidget(self.formats, 0, 0)
+        lists.addWidget(self.zones, 1, 0)
+        lists.addWidget(self.maps, 0, 1, 2, 1)
+        lists.addWidget(self.volumes, 0, 2, 2, 1)
         for index, stretch in enumerate((2, 3, 3)):
             lists.setColumnStretch(index, stretch)
         lists.setRowStretch(1, 1)
-        others = row(self.wells, self.report, None, Form(self._draft, only=["stick_spacing"]), spacing=20)
+        spacing = Form(self._draft, only=["stick_spacing"])
+        spacing.setFixedWidth(240)
+        others = row(self.wells, self.report, None, spacing, spacing=20)
         self._choices = QWidget()
         self._choices.setLayout(
             column(options({"Run": self.run, "Folder": place}), lists, others, self.keep, spacing=10)
@@ -205,7 +204,7 @@ class ExportDialog(QDialog):
             self._session.messages.warn(warning)
         if self.keep.isChecked():
             kept = plain(settings)
-            edits = {("export", key): kept.get(key) for key in Export.model_fields}
+            edits: dict[Keys, object] = {("export", key): kept.get(key) for key in Export.model_fields}
             self._session.document.set_many(edits, "Change what is exported")
 
     def _fail(self, failure: Failure) -> None:

@@ -14,7 +14,7 @@ from strikeline_app.desktop import theme
 from strikeline_app.desktop.widgets.overlay import Cached, compass, image_of, small_font
 
 MARK = "#10151c"  # of what is drawn over a colour map, whose colours are the same in both themes
-_BAR, _FADE_WIDTH = 13, 84
+_BAR, _FADE_WIDTH = 13, 88
 
 
 def number_text(value: float, digits: int = 3) -> str:
@@ -51,7 +51,7 @@ class ColourKey(Cached, pg.GraphicsWidget):
 
     def show_layer(self, layer: Layer | None, caption: str = "") -> None:
         doubted = layer and layer.strength and layer.strength.doubt is not None
-        fades = "" if layer is None or layer.opacity is None else "unsure" if doubted else "weak"
+        fades = "" if layer is None or layer.opacity is None else "weak or unsure" if doubted else "weak"
         state = (layer.attribute, layer.limits, caption, fades) if layer else (None, (0.0, 1.0), "", "")
         if state != (self.attribute, self.limits, self.caption, self._fades):
             self.attribute, self.limits, self.caption, self._fades = state
@@ -85,7 +85,7 @@ class ColourKey(Cached, pg.GraphicsWidget):
         painter.setPen(theme.colour("muted"))
         metrics = painter.fontMetrics()
         for value in np.arange(0, 181, 45) if cyclic else round_values(low, high, max(2, int(bar.width() / 55))):
-            text = f"{value}°" if cyclic else number_text(value, 4)
+            text = f"{value}°" if cyclic else number_text(float(value), 4)
             x, size = bar.width() * (value - low) / (high - low), metrics.horizontalAdvance(text)
             painter.drawLine(QLineF(x, bar.bottom(), x, bar.bottom() + 2))
             left = float(np.clip(x - size / 2, 0, bar.width() - size))
@@ -96,7 +96,7 @@ class ColourKey(Cached, pg.GraphicsWidget):
         _fill(painter, bar, Layer("", attribute, values.T, self.limits, fade=fade.T))
         under = QRectF(bar.left(), bar.bottom() + 1, bar.width(), self.height() - bar.bottom() - 6)
         _write(painter, under, self._fades, "muted", small_font(0.85))
-        _write(painter, under, "sure" if self._fades == "unsure" else "strong", "muted", small_font(0.85), right=True)
+        _write(painter, under, "strong" * (self._fades == "weak"), "muted", small_font(0.85), right=True)
 
 
 def _fill(painter: QPainter, bar: QRectF, layer: Layer) -> None:

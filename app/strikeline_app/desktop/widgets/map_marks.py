@@ -41,7 +41,7 @@ class StickField:
         centres = sheet.pixels(*grid.xy(sticks.i, sticks.j))
         seen = sheet.sees(centres, longest) & (2 * halves > _SHORTEST_STICK)
         doubt = None if sticks.doubt is None else sticks.doubt[seen]
-        self.shown = _draw_sticks(sheet, centres[seen], halves[seen], sticks.azimuth[seen], doubt, MARK)
+        self.shown = _draw_sticks(sheet, centres[seen], halves[seen], sticks.azimuth[seen], doubt)
         if strength:
             name = strength.name.removeprefix(FIRST_PASS)
             size = f"{_SHORT_NAMES.get(name, describe(name).label)} {number_text(strength.full, 2)}"
@@ -57,28 +57,26 @@ class StickField:
         return self._thinned[cell]
 
 
-def _draw_sticks(
-    sheet: Sheet, centres: Floats, halves: Floats, azimuths: Floats, doubt: Floats | None, colour: str
-) -> Floats:
+def _draw_sticks(sheet: Sheet, centres: Floats, halves: Floats, azimuths: Floats, doubt: Floats | None) -> Floats:
     if doubt is not None:
         turns = azimuths[:, None] + np.minimum(doubt, _WIDEST_FAN)[:, None] * np.linspace(-1, 1, 4)
         arcs = compass(turns) * halves[:, None, None]
-        fill = theme.colour(colour, 0.35)
+        fill = theme.colour("ink", 0.4)
         wide = halves * np.radians(doubt) > 0.5  # a narrower fan hides behind its stick
         for fan in centres[wide, None] + np.concatenate([arcs, -arcs], axis=1)[wide][:, [0, 1, 2, 3, 7, 6, 5, 4]]:
             sheet.shape(fan, fill)
     reach = compass(azimuths) * halves[:, None]
     ends = np.stack([centres - reach, centres + reach], axis=1)
-    sheet.segments(ends, theme.pen(colour, 1.5 if doubt is None else 1.1, alpha=0.9))
+    if theme.current() is theme.DARK:
+        sheet.segments(ends, theme.pen("canvas", 3.2, alpha=0.45))  # the colours are as light as the ink
+    sheet.segments(ends, theme.pen("ink", 1.5 if doubt is None else 1.2))
     return ends
 
 
 def _draw_stick_key(sheet: Sheet, length: float, direction: str, size: str, fanned: bool) -> None:
     if area := draw_note(sheet, f"{direction}{' ± 1 sd' * fanned}, {size}"):
         middle = np.array([[area.left() - length / 2 - 3, area.center().y()]])
-        _draw_sticks(
-            sheet, middle, np.array([length / 2]), np.array([90.0]), np.array([20.0]) if fanned else None, "ink"
-        )
+        _draw_sticks(sheet, middle, np.array([length / 2]), np.array([90.0]), np.array([20.0]) if fanned else None)
 
 
 def draw_note(sheet: Sheet, text: str, line: int = 0) -> QRectF | None:
@@ -89,10 +87,16 @@ def draw_note(sheet: Sheet, text: str, line: int = 0) -> QRectF | None:
     return sheet.text(place, text, "muted", (1, 1), font=small_font(0.85), backing=0.8)
 
 
-def draw_contours(sheet: Sheet, grid: Grid, lines: Sequence[Contour], segments: Floats, colour: str) -> None:
-    """`segments` are those of all the lines. The longest line of each level is labelled, where there is room."""
-    sheet.segments(sheet.pixels(*grid.xy(segments[..., 0], segments[..., 1])), theme.pen(colour, alpha=0.4))
-    taken: list[QRectF] = []
+def draw_contours(sheet: Sheet, grid: Grid, segments: Floats) -> None:
+    """A light line beside a dark one, so that they show on any colour."""
+    ends = sheet.pixels(*grid.xy(segments[..., 0], segments[..., 1]))
+    sheet.segments(ends + 0.7, theme.pen(_HALO, alpha=0.3))
+    sheet.segments(ends, theme.pen(MARK, alpha=0.4))
+
+
+def label_contours(sheet: Sheet, grid: Grid, lines: Sequence[Contour], wells: Sequence[WellMark]) -> None:
+    """The longest line of each level, where there is room."""
+    taken = [QRectF(x, y - 18, 30, 18) for x, y in (sheet.pixels(*well.xy) for well in wells)]
     longest = {line.level: line for line in sorted(lines, key=lambda line: len(line.points))}
     for number, line in enumerate(longest.values()):
         points = sheet.pixels(*grid.xy(*line.points.T))

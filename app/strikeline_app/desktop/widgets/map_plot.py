@@ -16,7 +16,7 @@ from strikeline._workflow.views.wells import WellMark
 from strikeline_app.desktop import theme
 from strikeline_app.desktop.state.cursor import Cursor
 from strikeline_app.desktop.widgets import map_marks
-from strikeline_app.desktop.widgets.colour_key import MARK, ColourKey, value_text
+from strikeline_app.desktop.widgets.colour_key import ColourKey, value_text
 from strikeline_app.desktop.widgets.overlay import CachedOverlay, Overlay, Sheet, image_of
 from strikeline_app.desktop.widgets.plot import Plot
 
@@ -108,12 +108,12 @@ class MapPlot(Plot):
             self.show_picture(MapPicture.of(layer, contoured=layer.values if contours else None))
 
     def set_sticks(self, azimuths: Layer | None, spacing: float = 18) -> None:
-        self.sticks = azimuths and map_marks.StickField(azimuths, spacing)
+        self.sticks = map_marks.StickField(azimuths, spacing) if azimuths else None
         self._ground.redraw()
 
     def set_wells(self, wells: Sequence[WellMark]) -> None:
         self.wells = wells
-        self._marks.redraw()
+        self._ground.redraw()
 
     def follow_bin(self, cursor: Cursor) -> None:
         """Show the shared cursor, and move it by a click."""
@@ -166,8 +166,8 @@ class MapPlot(Plot):
         if picture := self.picture:
             corners = grid.xy(np.array([0, 0, grid.shape[0]]) - 0.5, np.array([0, grid.shape[1], 0]) - 0.5)
             sheet.image(picture.image, sheet.pixels(*corners), smooth=picture.smooth)
-            colour = MARK if picture.layer.opacity is None else "ink"
-            map_marks.draw_contours(sheet, grid, picture.contours, picture.segments, colour)
+            map_marks.draw_contours(sheet, grid, picture.segments)
+            map_marks.label_contours(sheet, grid, picture.contours, self.wells)
         sheet.segments(sheet.pixels(self._outline[..., 0], self._outline[..., 1]), theme.pen("faint"))
         if self.sticks:
             self.sticks.draw(sheet, grid)

@@ -43,7 +43,7 @@ class PolarPlot(Plot):
         self._overlay.redraw()
 
     def show_series(self, series: list[Series]) -> None:
-        """`x` is azimuth, and `y` the radius; none is drawn below zero."""
+        """`x` is azimuth, and `y` the radius. Each point is drawn at the opposite azimuth too."""
         self.rose, self.series = None, series
         self._overlay.redraw()
 
@@ -80,7 +80,7 @@ def _draw_series(sheet: Sheet, centre: Floats, radius: float, series: list[Serie
         sheet.dots(centre, radius * ring / most, None, theme.pen("grid"))
 
     def place(azimuths: Floats, values: Floats) -> Floats:
-        return centre + compass(azimuths) * (np.maximum(values, 0) * radius / most)[:, None]
+        return centre + compass(azimuths) * (values * radius / most)[:, None]
 
     for each in series:
         sheet.line(place(each.curve_x, each.curve_y), theme.pen(each.colour, 1.5))

@@ -1,5 +1,6 @@
 """A map on which polygons, section lines and well paths are drawn, and their corners dragged."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,7 @@ class SketchMap(MapPlot):
 
     def hoverEvent(self, event: Any) -> None:
         if self._drawing:
-            self._pointer = None if event.isExit() else self._in_map(event.scenePos())
+            self._pointer = None if event.isExit() else self._snapped(event.scenePos())
             self._sketch.redraw()
 
     def _follow_shapes(self) -> None:
@@ -53,6 +54,11 @@ class SketchMap(MapPlot):
         point = self.vb.mapSceneToView(position)
         return point.x(), point.y()
 
+    def _snapped(self, position: QPointF) -> tuple[float, float]:
+        """To a well, if there is one under the pointer."""
+        point, reach = self._in_map(position), _GRIP * self.vb.viewPixelSize()[0]
+        return next((well.xy for well in self.wells if math.dist(well.xy, point) <= reach), point)
+
     def _click(self, event: Any) -> None:
         if not self._drawing or event.button() != Qt.MouseButton.LeftButton:
             super()._click(event)
@@ -61,7 +67,7 @@ class SketchMap(MapPlot):
         if event.double():
             self._shapes.finish()
         else:
-            self._shapes.add(*self._in_map(event.scenePos()))
+            self._shapes.add(*self._snapped(event.scenePos()))
 
     def _drag(self, event: Any, axis: int | None = None) -> None:
         if event.isStart():
@@ -71,7 +77,7 @@ class SketchMap(MapPlot):
             pg.ViewBox.mouseDragEvent(self.vb, event, axis)
         else:
             event.accept()
-            self._shapes.move(*self._held, *self._in_map(event.scenePos()))
+            self._shapes.move(*self._held, *self._snapped(event.scenePos()))
 
     def _corner_near(self, x: float, y: float) -> tuple[Kind, int] | None:
         for kind, points in self._shapes.points.items():

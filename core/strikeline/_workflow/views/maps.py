@@ -56,7 +56,10 @@ def map_layer(run: StoredRun, name: str, level: Level, grid: Grid | None = None)
     """On the run's own grid, or on another with the same line numbers. Unfinished bins are NaN."""
     if name not in (names := level.names(run)):
         raise InputError(f"{run.path}: the run has no `{name}` at {level.label}. It has: {', '.join(names) or 'none'}.")
-    bins = None if grid is None or grid is run.grid else same_bins(grid, *np.indices(grid.shape), run.grid)
+    bins = None
+    if grid is not None and grid is not run.grid:
+        rows, columns = np.indices(grid.shape)
+        bins = same_bins(grid, rows, columns, run.grid)
     all_zones = cache(lambda each: Chunks(run.path / "maps").layer(slice(None), run.map_names.index(each)))
 
     def read(each: str) -> Floats:
@@ -67,7 +70,7 @@ def map_layer(run: StoredRun, name: str, level: Level, grid: Grid | None = None)
         return values if bins is None else at_bins(values, *bins)
 
     layer = read_layer(name, names, read, all_zones if level.kind == "zone" else partial(volume_sample, run))
-    if level.kind == "zone" or is_elastic(name):
+    if level.kind == "zone" or (is_elastic(name) and layer.values.size > 1):
         return replace(layer, limits=colour_limits(layer.values, layer.attribute.scale))
     return layer
 

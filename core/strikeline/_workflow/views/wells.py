@@ -17,7 +17,7 @@ from strikeline._wells.well import Well
 from strikeline._workflow.project import Project
 from strikeline._workflow.ties import Ties
 
-_NEAR_BINS, _NEAR_SHARE = 2.0, 0.01  # a section shows the wells this near, in bins or as a share of its length
+_NEAR_BINS, _NEAR_SHARE = 3.0, 0.02  # a section shows the wells this near, in bins or as a share of its length
 
 
 @dataclass(frozen=True, eq=False)

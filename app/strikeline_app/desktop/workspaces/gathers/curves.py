@@ -3,7 +3,7 @@
 import numpy as np
 
 from strikeline._base.arrays import Floats
-from strikeline._inversion.events import EventFit, mean_of_known
+from strikeline._inversion.events import EventFit
 from strikeline._survey.map_geometry import round_step
 from strikeline_app.desktop import theme
 from strikeline_app.desktop.widgets.figure import Figure
@@ -79,12 +79,8 @@ class EventCurves(Figure):
         folded, index = layout.azimuths % 180, layout.angle_index
         ranges = [_series(k, name, folded, fit.amplitudes, index, azimuths[half], y[half]) for k, (name, y) in curves]
         self.by_azimuth.show_series(ranges, (-4, 184))
-        # A trough is drawn by its size, like a peak.
-        signs = np.array([np.copysign(1, mean_of_known(each.y)) for each in ranges])
-        sizes = signs[index] * fit.amplitudes
-        self.polar.show_series(
-            [_series(k, name, folded, sizes, index, azimuths, signs[k] * y) for k, (name, y) in curves]
-        )
+        sizes = np.abs(fit.amplitudes)
+        self.polar.show_series([_series(k, name, folded, sizes, index, azimuths, np.abs(y)) for k, (name, y) in curves])
 
 
 def _series(k: int, degrees: float, x: Floats, y: Floats, index: Floats, curve_x: Floats, curve_y: Floats) -> Series:

@@ -30,6 +30,7 @@ _REACHES = {(0, 0): "One bin"} | {
     for axis, line in enumerate(("inline", "crossline"))
     for reach in (1, 2, 4)
 }
+_PIXELS_A_WIGGLE = 7  # with the gaps between groups
 _AT_CURSOR = 0  # among the horizons' names, the choice of the cursor's time
 
 
@@ -108,6 +109,7 @@ class GathersPage(SteppingPage):
         }
         self.add_tool_gap()
         self.tools = self.add_tool(SeismicTools(*self.panels.values()))
+        self.reach.chosen.connect(self._suit_style)
         self.watch(self.order.chosen, self.reach.chosen, *(box.toggled for box in self.shows.values()))
 
     def _add_settings(self) -> None:
@@ -184,6 +186,13 @@ class GathersPage(SteppingPage):
             self.session.cursor.set_lines(*panel.gathers.lines[panel.bins[trace]])
         self.invalidate()
 
+    def _suit_style(self, reach: tuple[int, int]) -> None:
+        """Wiggles that have no room are thinned, which would leave out some of the stacks."""
+        traces = (2 * sum(reach) + 1) * len(self.shown.gathers.layout) if self.shown else 0
+        if traces * _PIXELS_A_WIGGLE > self.panels["data"].vb.width():
+            self.tools.styles.set_value("density")
+            self.tools.apply()
+
     def _turn_gain(self, decibels: int) -> None:
         self.tools.gain.bar.setValue(self.tools.gain.bar.value() + decibels)
 
@@ -199,8 +208,6 @@ def _summary(found: _Found) -> str:
         lines.append(f"Intercept {number_text(intercept)}, gradient {number_text(gradient)}.")
     if far := fit.far_variation:
         doubt = f" ± {far.azimuth_sd:.0f}°" if np.isfinite(far.azimuth_sd) else ""
-        swing = f"{far.size / abs(far.mean):.0%}" if far.size < abs(far.mean) else number_text(far.size)
-        lines.append(
-            f"At {far.angle:.0f}° it varies by ±{swing}, and is strongest at azimuth {far.azimuth:.0f}°{doubt}."
-        )
+        lines.append(f"At {far.angle:.0f}°: {number_text(far.mean)} ± {number_text(far.size)} with azimuth,")
+        lines.append(f"highest at azimuth {far.azimuth:.0f}°{doubt}.")
     return "\n".join(lines)

@@ -51,7 +51,7 @@ class Inspector(QWidget):
             value.setVisible(k < len(layers))
             if k < len(layers):
                 name.setText(layers[k].attribute.label)
-                value.setText("not inverted" if bin is None else _text(layers[k], bin))
+                value.setText(_text(layers[k], bin) if bin else "outside the run" * bool(self._session.cursor.bin))
 
     def showEvent(self, event: QShowEvent) -> None:
         self._load()

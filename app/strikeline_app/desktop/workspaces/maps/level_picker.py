@@ -21,7 +21,8 @@ class LevelPicker(QWidget):
         self._cursor = cursor
         self._offset = 0.0
         self.choice = Preference("A zone's averages, or a slice of the volumes (Page Up, Page Down)", 140)
-        self.time = QDoubleSpinBox(keyboardTracking=False, suffix=" ms")
+        self.time = QDoubleSpinBox(suffix=" ms")
+        self.time.setKeyboardTracking(False)
         self.time.setFixedWidth(88)
         self.time.hide()
         self.setLayout(row(self.choice, self.time, spacing=5))
@@ -59,7 +60,7 @@ class LevelPicker(QWidget):
     def step(self, by: int) -> None:
         """Down by samples, or to another zone."""
         if self._kind != "zone":
-            self.time.stepBy(by)
+            self.time.setValue(self.time.value() + by * self.time.singleStep())
         elif (index := self.choice.currentIndex() + by) >= 0 and self.choice.itemText(index).startswith("Zone"):
             self.choice.setCurrentIndex(index)
 

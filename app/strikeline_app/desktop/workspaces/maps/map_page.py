@@ -166,8 +166,8 @@ class MapPage(Workspace):
         run = self.session.runs.chosen
         level = self.levels.level(run) if run else Level("time")
         comparison = self.picker.comparison(level.names)
-        for part in (self.toolbar, self.settings):
-            part.setEnabled(comparison is not None)
+        self.toolbar.setVisible(run is not None)
+        self.settings.setEnabled(comparison is not None)
         if comparison is None:
             self._show_nothing(run)
             return
@@ -189,8 +189,6 @@ class MapPage(Workspace):
     def _show_nothing(self, run: StoredRun | None) -> None:
         self.shown = None
         start = self.session.run_requested.emit
-        self.picker.run.setEnabled(run is not None)
-        self.toolbar.setEnabled(run is not None)
         if self.session.runs.active:
             self.show_empty("The inversion is starting", "Its maps will fill in here, block by block.")
         elif run is not None:

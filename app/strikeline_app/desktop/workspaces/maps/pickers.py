@@ -137,7 +137,7 @@ class ColourRanges(QWidget):
         for holder, title, pair in zip(self._rows, self._titles, self.fields, strict=True):
             holder.setLayout(row(title, *pair))
             for field, end in zip(pair, ("lowest", "highest"), strict=True):
-                field.setFixedWidth(66)
+                field.setFixedWidth(72)
                 field.setToolTip(tip(f"The {end} value of the colour bar. Leave it empty to follow the data."))
                 field.editingFinished.connect(self._read)
         self.setLayout(column(*self._rows, spacing=4))
@@ -150,7 +150,7 @@ class ColourRanges(QWidget):
                 self._titles[k].setText(layers[k].attribute.label)
                 name = range_name(layers[k])
                 for field, limit, own in zip(pair, layers[k].limits, self.limits.get(name, (None, None)), strict=True):
-                    field.setPlaceholderText(number_text(limit))
+                    field.setPlaceholderText(number_text(limit, 3 if abs(limit) > 0.01 else 2))
                     if not field.hasFocus() or name != self._names[k]:
                         field.setText("" if own is None else f"{own:g}")
                 self._names[k] = name

@@ -91,8 +91,8 @@ class PolygonPanel(QWidget):
         plot.wipe()
         plot.set_labels(found.x.attribute.title, found.y.attribute.title)
         plot.set_title(f"Correlation {found.correlation:.2f}".replace("-", "−") * bool(np.isfinite(found.correlation)))
-        plot.points(*found.without.T, "faint", size=3, alpha=0.35)
-        plot.points(*found.within.T, "accent", size=4, alpha=0.7)
+        plot.points(found.without[:, 0], found.without[:, 1], "faint", size=3, alpha=0.35)
+        plot.points(found.within[:, 0], found.within[:, 1], "accent", size=4, alpha=0.7)
         plot.reset_view()
 
 

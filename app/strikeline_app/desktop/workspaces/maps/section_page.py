@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from PySide6.QtGui import QPainter
 
 from strikeline._base.errors import InputError
 from strikeline._survey.grid import Grid
@@ -105,6 +106,7 @@ class SectionPage(SteppingPage):
         self._asked: _Line | None = None
         self._grid: Grid | None = None
         self.figure = PairFigure("Section")
+        self.figure.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         self.panels = SectionPanel(session.cursor), SectionPanel(session.cursor)
         self.figure.pair(*self.panels)
         self.panels[1].share_y(self.panels[0])

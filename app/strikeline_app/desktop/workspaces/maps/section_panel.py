@@ -22,6 +22,7 @@ from strikeline_app.desktop.widgets.overlay import Overlay, Sheet, image_of, sma
 from strikeline_app.desktop.widgets.seismic_panel import SeismicPanel
 
 _STRIP, _CURVE = 9.0, 34.0  # pixels across a well's colours, and its curve
+_FEW_TRACES = 8  # each has its own tick, or there would be ticks between lines
 _AMPLITUDE = Attribute("Amplitude", "", "signed")
 
 
@@ -29,7 +30,7 @@ def _shading() -> Floats:
     """Peaks darken what lies under them, and troughs lighten it."""
     amplitude = np.linspace(-1, 1, 256)
     grey = np.where(amplitude > 0, 0, 255)
-    return np.column_stack([grey, grey, grey, np.abs(amplitude) * np.where(amplitude > 0, 135, 105)]).astype(np.uint8)
+    return np.column_stack([grey, grey, grey, np.abs(amplitude) * np.where(amplitude > 0, 115, 90)]).astype(np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,10 @@ class SectionPanel(SeismicPanel):
             self.image.setLookupTable(_shading() if picture.layer else colour_map("signed").getLookupTable(nPts=256))
         if before is None or before.traverse.measure != traverse.measure:
             self.set_labels(x=traverse.measure)
-        self.set_traces(picture.seismic, picture.time, scale=picture.scale, start=traverse.start, step=traverse.step)
+        few = len(traverse.i) <= _FEW_TRACES
+        ticks = [(position, f"{position:g}") for position in traverse.positions] if few else None
+        start, step = traverse.start, traverse.step
+        self.set_traces(picture.seismic, picture.time, scale=picture.scale, start=start, step=step, ticks=ticks)
         self._under.redraw()
 
     def show_cursor(self) -> None:
