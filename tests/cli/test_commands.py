@@ -41,7 +41,7 @@ def test_run_writes_maps_that_match_the_truth(tiny, finished):
         ("inversion.windw=[1,2]", ["job.toml", "`window`"]),
         ("wells.0.x=0", ["W1", "`at"]),
         ("inversion.window=[5000,6000]", ["job.toml", "outside the data", "5000"]),
-        ("inversion.area.inlines=[1,2]", ["inversion.area.inlines"]),
+        ("inversion.area.inlines=[1,2]", ["inversion.area", "inlines"]),
         ("wells=[]", ["no well"]),
         ("nonsense", ["KEY=VALUE"]),
     ],

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike, fspath
 from typing import Any
 
 import tomlkit
@@ -66,17 +67,30 @@ def with_key(text: str, keys: Key, value: Any) -> str:
 def with_overrides(table: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """Set dotted keys, such as `inversion.method` or `wells.0.kb`, in a parsed job."""
     for dotted, value in overrides.items():
-        *parents, last = re.sub(r"\[(\d+)\]", r".\1", dotted).split(".")
+        *parents, last = split_key(dotted, table)
         target: Any = table
-        try:
-            for key in parents:
-                target = target[int(key)] if isinstance(target, list) else target.setdefault(key, {})
-            target[int(last) if isinstance(target, list) else last] = value
-        except (AttributeError, IndexError, TypeError, ValueError):
+        for key in parents:
+            target = target[key] if isinstance(key, int) else target.setdefault(key, {})
+        target[last] = value
+    return table
+
+
+def split_key(dotted: str, table: Mapping[str, Any]) -> Key:
+    """The steps of a dotted key through a parsed job. A step into a list is a number."""
+    steps: list[str | int] = []
+    target: Any = table
+    for step in re.sub(r"\[(\d+)\]", r".\1", dotted).split("."):
+        if isinstance(target, list) and step.isdecimal() and int(step) < len(target):
+            steps.append(int(step))
+            target = target[int(step)]
+        elif isinstance(target, Mapping):
+            steps.append(step)
+            target = target.get(step, {})
+        else:
             raise InputError(
                 f"Cannot set `{dotted}`: the job has no such table. Lists count from 0, as in `wells.0.kb=25`."
-            ) from None
-    return table
+            )
+    return steps
 
 
 def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
@@ -114,7 +128,9 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return value.item() if hasattr(value, "dtype") else value
+    if isinstance(value, PathLike):
+        return fspath(value)
+    return value.tolist() if hasattr(value, "dtype") else value
 
 
 def _put(table: Any, key: str | int, value: Any, depth: int) -> None:

@@ -55,21 +55,22 @@ def check_zones(structure: Structure, grid: Grid, window: TimeAxis, source: str,
 
 
 def area_of(grid: Grid, area: Area, source: str) -> Region:
+    return lines_of(grid, area.inlines, area.crosslines, f"{source}: in `inversion.area`, ")
+
+
+def lines_of(grid: Grid, inlines: tuple[int, int] | None, crosslines: tuple[int, int] | None, origin: str) -> Region:
+    """The bins from a first to a last line each way; None takes all. `origin` begins an error's message."""
     limits = []
-    for key, lines, wanted in (
-        ("inlines", grid.inlines, area.inlines),
-        ("crosslines", grid.crosslines, area.crosslines),
-    ):
+    for key, lines, wanted in (("inlines", grid.inlines, inlines), ("crosslines", grid.crosslines, crosslines)):
         first, last = sorted(wanted or (lines[0], lines[-1]))
         limits += [int(np.searchsorted(lines, first)), int(np.searchsorted(lines, last, "right"))]
         if limits[-2] == limits[-1]:
             raise InputError(
-                f"{source}: `inversion.area.{key}` is {first} to {last}, where the survey has no line. "
-                f"Choose among {lines[0]} to {lines[-1]}."
+                f"{origin}the survey has no {key} from {first} to {last}. Choose among {lines[0]} to {lines[-1]}."
             )
     region = Region(*limits)
     if not grid.live[region.slices].any():
-        raise InputError(f"{source}: `inversion.area` holds no live bin. Move it inside the survey's outline.")
+        raise InputError(f"{origin}these lines hold no live bin. Choose some inside the survey's outline.")
     return region
 
 

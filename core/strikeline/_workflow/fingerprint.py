@@ -6,16 +6,13 @@ from functools import cache
 from pathlib import Path
 
 from strikeline._base.version import __version__
-from strikeline._job.files import named_files
-from strikeline._job.section import resolve_path
 from strikeline._workflow.project import Project
 
 _WHOLE_FILE_BYTES = 1 << 24
 
 
 def input_files(project: Project) -> list[Path]:
-    named = [resolve_path(project.folder, text) for _, text in named_files(project.job)]
-    return sorted({*project.raw_seismic.files, *(path for path in named if path.is_file())})
+    return sorted({*project.raw_seismic.files, *(path for path in project.named_paths if path.is_file())})
 
 
 def fingerprint(project: Project) -> str:

@@ -18,6 +18,7 @@ from strikeline._base.notes import Notes
 from strikeline._inversion.background import BackgroundModel, band_start, elastic_prior
 from strikeline._inversion.engine import Block, Calibration, Engine
 from strikeline._inversion.methods import build_engine, check_azimuths
+from strikeline._job.files import named_files
 from strikeline._job.schema import Job
 from strikeline._job.section import resolve_path
 from strikeline._job.text import job_from, parse_toml, with_overrides
@@ -105,6 +106,11 @@ class Project:
     def default_out(self) -> Path:
         """Where the job's runs and exports go, unless the user says otherwise."""
         return self.folder / f"{Path(self.name).stem}-results"
+
+    @property
+    def named_paths(self) -> list[Path]:
+        """The files and file patterns that the job names."""
+        return [resolve_path(self.folder, text) for _, text in named_files(self.job)]
 
     @property
     def notes(self) -> Notes:

@@ -228,5 +228,16 @@ def list_runs(out: Path) -> list[StoredRun]:
     return sorted(runs, key=lambda run: run.created)
 
 
+def find_run(path: Path) -> StoredRun:
+    """The run in this folder or, in an output folder, the latest finished one."""
+    if (path / "zarr.json").exists():
+        return StoredRun(path)
+    if finished := [run for run in list_runs(path) if run.complete]:
+        return finished[-1]
+    for other in (path / RUNS).glob("[!.]*/zarr.json"):
+        StoredRun(other.parent)  # one from a newer version says so
+    raise InputError(f"{path}: it holds no finished run. Give the folder that `strikeline run` wrote.")
+
+
 def _marker(block: Region) -> str:
     return f"{block.i0}_{block.j0}"

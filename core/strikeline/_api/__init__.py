@@ -1,0 +1,1 @@
+"""The public classes and functions: thin, stable faces on the private layers."""

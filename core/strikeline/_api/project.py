@@ -1,0 +1,158 @@
+"""`strikeline.Project`."""
+
+import threading
+from collections.abc import Callable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from strikeline._api.run import Run
+from strikeline._base.arrays import Floats
+from strikeline._base.decoding import read_text
+from strikeline._base.errors import InputError
+from strikeline._base.files import write_text
+from strikeline._job.paths import paths_from
+from strikeline._job.text import parse_job, parse_toml, split_key, with_key
+from strikeline._rock.effective import Elastic
+from strikeline._survey.grid import Region
+from strikeline._wells.editing import automatic_knots, search_bins
+from strikeline._wells.tie import WellTie
+from strikeline._workflow import extent, project
+from strikeline._workflow.estimate import estimate_run
+from strikeline._workflow.events import Event, Progress
+from strikeline._workflow.preview import preview
+from strikeline._workflow.runner import run_job, tie_job
+from strikeline._workflow.store import list_runs
+from strikeline._workflow.summary import tie_summary
+
+PathName = str | PathLike[str]
+
+
+class Project:
+    """A job file, and all that can be done with it. Files are read when they are first needed.
+
+    `overrides` maps dotted keys to values, as `set` takes them.
+    """
+
+    def __init__(self, path: PathName, overrides: Mapping[str, Any] | None = None) -> None:
+        self._path = Path(path)
+        self._text = self._edited(read_text(self._path), overrides or {})
+        self._project = project.Project(parse_job(self._text, str(path)), self._path.parent, self._path.name)
+
+    def __repr__(self) -> str:
+        return f"Project({str(self._path)!r})"
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Every key of the job, defaults included. None marks a value that comes from the data."""
+        return self._project.job.model_dump(mode="json")
+
+    def set(self, key: str, value: Any) -> None:
+        """Change a dotted key, such as `inversion.method` or `wells.0.kb`. None restores its default."""
+        text = self._edited(self._text, {key: value})
+        self._project, self._text = self._project.with_job(parse_job(text, str(self._path))), text
+
+    def save(self, path: PathName | None = None) -> None:
+        """Write the job with its comments; under another `path`, a copy that names the same files."""
+        target, text = Path(path or self._path).absolute(), self._text
+        if target.parent != self._project.folder:
+            for keys, written in paths_from(self._project.job, self._project.folder, target.parent).items():
+                text = with_key(text, keys, written)
+        if any(target.resolve() == file.resolve() for file in self._project.named_paths):
+            raise InputError(f"{target}: this is one of the job's inputs. Save the job under another name.")
+        write_text(target.resolve(), text)
+
+    def gather(self, inline: int, crossline: int) -> dict[str, Floats]:
+        """A bin's conditioned `data` (stacks, samples), NaN where missing, with `angles`, `azimuths` and `times_ms`."""
+        source = self._project.seismic
+        data = source.read(self._bin(inline, crossline), source.time).data[0, 0]
+        layout = source.layout
+        return {
+            "data": data,
+            "angles": layout.angles.copy(),
+            "azimuths": layout.azimuths.copy(),
+            "times_ms": source.time.times,
+        }
+
+    def logs(self, well: str, azimuth: float | None = None) -> dict[str, Floats]:
+        """A tied well's `md`, `times_ms`, `vp`, `vs` and `density`: as logged, or effective along `azimuth`."""
+        tie = self._tie_of(well)
+        logs = tie.well.logs
+        curves = (
+            [logs.vp, logs.vs, logs.density] if azimuth is None else tie.well.rock(tie.shift_ms).effective([azimuth])
+        )
+        named = {name: np.array(curve).ravel() for name, curve in zip(Elastic._fields, curves, strict=True)}
+        return {"md": logs.md.copy(), "times_ms": tie.well.times(tie.shift_ms), **named}
+
+    def tie(self, out: PathName | None = None) -> dict[str, Any]:
+        """Tie the wells, and return the summary. With `out`, also write what `strikeline tie` does."""
+        return tie_summary(self._project) if out is None else tie_job(self._project, Path(out))[0]
+
+    def improve_tie(self, well: str, *, stretch: bool = True, search: int = 0) -> None:
+        """Put in the job the best bin within `search` bins of a well's, and then the stretch that the data call for."""
+        index = self._project.ties.wells.index(self._tie_of(well))
+        if search:
+            grid = self._project.seismic.grid
+            i, j = search_bins(self._tie_of(well), self._project.seismic, search).best
+            self.set(f"wells.{index}.tie.bin", {"inline": grid.inlines[i], "crossline": grid.crosslines[j]})
+        if stretch:
+            tie = self._tie_of(well)
+            self.set(f"wells.{index}.tie.knots", automatic_knots(tie))
+            self.set(f"wells.{index}.tie.shift", tie.shift_ms)
+
+    def preview(self, inline: int, crossline: int) -> dict[str, Any]:
+        """The inversion at one bin: `times_ms`, the `inverted` and `initial` curves by attribute, and the `zones`."""
+        region = self._bin(inline, crossline)
+        found = preview(self._project, region.i0, region.j0)
+        return {
+            "times_ms": found.time.times,
+            "inverted": found.inverted,
+            "initial": found.initial,
+            "zones": found.zones,
+        }
+
+    def estimate(self, threads: int | None = None) -> dict[str, Any]:
+        """What a run would need: `seconds`, `memory_bytes` and `disk_bytes`."""
+        cost = estimate_run(self._project, threads)
+        return {"seconds": cost.seconds, "memory_bytes": cost.memory_bytes, "disk_bytes": cost.disk_bytes}
+
+    def run(
+        self,
+        out: PathName | None = None,
+        *,
+        threads: int | None = None,
+        scheduler: str | None = None,
+        progress: Callable[[float], object] | None = None,
+        cancel: threading.Event | None = None,
+    ) -> Run:
+        """Tie, invert and export, as `strikeline run` does.
+
+        `progress` is called with the fraction inverted, from any thread. Setting `cancel` raises `Cancelled` here.
+        """
+
+        def relay(event: Event) -> None:
+            if progress and isinstance(event, Progress):
+                progress(event.fraction)
+
+        options: dict[str, Any] = {"on_event": relay, "cancel": cancel, "threads": threads, "scheduler": scheduler}
+        return Run(run_job(self._project, Path(out or self._project.default_out), **options).path)
+
+    def runs(self, out: PathName | None = None) -> list[Run]:
+        """The finished runs in an output folder, oldest first."""
+        return [Run(run.path) for run in list_runs(Path(out or self._project.default_out)) if run.complete]
+
+    def _edited(self, text: str, changes: Mapping[str, Any]) -> str:
+        for key, value in changes.items():
+            text = with_key(text, split_key(key, parse_toml(text, str(self._path))), value)
+        return text
+
+    def _bin(self, inline: int, crossline: int) -> Region:
+        return extent.lines_of(self._project.raw_seismic.grid, (inline, inline), (crossline, crossline), "")
+
+    def _tie_of(self, well: str) -> WellTie:
+        ties = {tie.well.name: tie for tie in self._project.ties.wells}
+        if well not in ties:
+            raise InputError(f"{self._path}: the job has no well `{well}`. It has: {', '.join(ties)}.")
+        return ties[well]

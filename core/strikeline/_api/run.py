@@ -1,0 +1,108 @@
+"""`strikeline.Run`."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from strikeline._base.arrays import Floats, Ints
+from strikeline._base.errors import InputError
+from strikeline._survey.traverse import Traverse
+from strikeline._workflow import extent
+from strikeline._workflow.export.again import export_again
+from strikeline._workflow.store import StoredRun, find_run
+from strikeline._workflow.views.maps import Level, map_layer
+from strikeline._workflow.views.sections import section_layer
+
+
+class Run:
+    """A stored inversion. Arrays are indexed [inline, crossline, time], and are NaN at dead bins.
+
+    `path` is a run's own folder, or an output folder, whose latest finished run is taken.
+    """
+
+    def __init__(self, path: str | PathLike[str]) -> None:
+        self._stored: StoredRun = find_run(Path(path))
+
+    def __repr__(self) -> str:
+        return f"Run({str(self.path)!r})"
+
+    @property
+    def path(self) -> Path:
+        return self._stored.path
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of `summary.json`: method, settings, ties, checks and warnings."""
+        return deepcopy(self._stored.summary)
+
+    @property
+    def zones(self) -> tuple[str, ...]:
+        return self._stored.zones
+
+    @property
+    def map_names(self) -> tuple[str, ...]:
+        return self._stored.map_names
+
+    @property
+    def volume_names(self) -> tuple[str, ...]:
+        return self._stored.volume_names
+
+    @property
+    def inlines(self) -> Ints:
+        return self._stored.grid.inlines.copy()
+
+    @property
+    def crosslines(self) -> Ints:
+        return self._stored.grid.crosslines.copy()
+
+    @property
+    def times_ms(self) -> Floats:
+        return self._stored.time.times
+
+    @property
+    def xy(self) -> tuple[Floats, Floats]:
+        """Each bin's easting and northing."""
+        return self._stored.grid.xy(*np.indices(self._stored.grid.shape))
+
+    def map(self, name: str, zone: str) -> Floats:
+        """An attribute's average through a zone."""
+        return self._stored.map(name, zone)
+
+    def volume(
+        self, name: str, *, inlines: tuple[int, int] | None = None, crosslines: tuple[int, int] | None = None
+    ) -> Floats:
+        """A volume, whole or from a first to a last line."""
+        return self._stored.volume(name, extent.lines_of(self._stored.grid, inlines, crosslines, ""))
+
+    def slice(self, name: str, time_ms: float = 0.0, *, horizon: str | None = None) -> Floats:
+        """A volume at a time, or at that many milliseconds below a horizon."""
+        if horizon is not None and horizon not in (known := self._stored.structure.names):
+            raise InputError(f"{self.path}: the run has no horizon `{horizon}`. It has: {', '.join(known) or 'none'}.")
+        return map_layer(
+            self._stored, name, Level("horizon", horizon, time_ms) if horizon else Level("time", "", time_ms)
+        ).values
+
+    def section(self, name: str, points: ArrayLike) -> tuple[Floats, Floats]:
+        """A volume along a line through map points (n, 2): each trace's distance in metres, and the traces."""
+        traverse = Traverse.through(self._stored.grid, _line(points))
+        return traverse.positions, section_layer(self._stored, name, traverse).values
+
+    def monitor(self) -> list[dict[str, Any]]:
+        """What an iterative method recorded at the monitored bin, a dictionary for each frame."""
+        return [dict(vars(frame)) for frame in self._stored.frames()]
+
+    def export(self, out: str | PathLike[str], overrides: Mapping[str, Any] | None = None) -> list[Path]:
+        """Write the run's deliverables, and return their paths. `overrides` sets `crs` and `export.` keys."""
+        return list(export_again(self.path, Path(out), overrides or {})[2].files)
+
+
+def _line(points: ArrayLike) -> Floats:
+    line = np.asarray(points, float)
+    if line.ndim != 2 or line.shape[1] != 2 or len(line) < 2 or not np.isfinite(line).all():
+        raise InputError("A line needs two or more points, each as (x, y).")
+    return line
