@@ -88,6 +88,12 @@ def test_a_shift_that_grows_with_time_is_followed_through_the_zones(clean):
         np.testing.assert_allclose(measured(source, time_ms)[0], pattern(clean) * (time_ms - 1500) / 100, atol=0.3)
 
 
+def test_a_bright_reflector_beside_the_zones_does_not_turn_a_shift_into_a_gain(clean):
+    phase = 0.09 * (clean.time.times - clean.earth.structure.times[..., :1] + 35)[:, :, None]
+    bright = replace(clean, data=clean.data + 800 * (1 - 2 * phase**2) * np.exp(-(phase**2)))
+    np.testing.assert_allclose(measured(conditioned(imprinted(bright, 3 * pattern(clean), noise=0)))[1], 1, atol=0.01)
+
+
 def test_a_reversed_sector_is_not_shifted_by_half_a_cycle(clean):
     signs = np.where(np.arange(24) == 7, -1, 1)[:, None]
     delays, gains = measured(conditioned(imprinted(clean, 2 * pattern(clean), signs)))
@@ -102,6 +108,13 @@ def test_noisy_dead_and_muted_traces_do_not_pass_for_gains(clean):
     np.testing.assert_allclose(measured(source)[1], 1, atol=0.035)
     missing = (np.isnan(each.read(clean.grid.region, clean.time).data) for each in (source, raw))
     np.testing.assert_array_equal(*missing)
+
+
+def test_a_sector_at_another_mean_angle_keeps_its_amplitude(clean):
+    angles = clean.layout.angles + 2.5 * pattern(clean)[:, 0]
+    data = clean.data[:, :, :1] * np.exp(-angles / 40)[:, None]
+    raw = replace(clean, layout=replace(clean.layout, angles=angles), data=data.astype(np.float32))
+    np.testing.assert_allclose(measured(conditioned(raw))[1], 1, atol=0.015)  # its amplitude is 6% off its range's
 
 
 def test_spectra_are_matched_when_asked(clean):

@@ -91,6 +91,16 @@ def test_gathers_in_doubt_are_refused_with_the_remedy(tmp_path, stored, settings
         opened(tmp_path, gathers="g.sgy", **settings)
 
 
+def test_a_line_of_gathers_in_several_files_is_numbered_by_its_cdps(tmp_path):
+    j, angle = (axis.ravel() for axis in np.meshgrid(range(4), (10, 30), indexing="ij"))
+    for azimuth in (0, 60, 120):
+        fields = lattice(0 * j, j) | {189: None, 193: None, 21: ("i", 7 + j), 37: ("i", angle), 233: ("i", azimuth)}
+        write(tmp_path / f"s{azimuth}.sgy", (angle + azimuth + 1000 * j)[:, None] * np.ones(20), fields)
+    source, _ = opened(tmp_path, gathers="s*.sgy", headers=AZIMUTH)
+    assert source.grid.crosslines.tolist() == [7, 8, 9, 10]
+    np.testing.assert_allclose(everything(source)[0, 2, :, 0], 2000 + source.layout.angles + source.layout.azimuths)
+
+
 def test_gathers_given_as_a_stack_are_refused(tmp_path):
     with pytest.raises(InputError, match=r"54 traces lie in 6 bins.*`seismic\.gathers`"):
         opened(tmp_path, stacks=[{"path": regular(tmp_path).name, "angle": 0}])

@@ -16,7 +16,6 @@ from strikeline_app.desktop.widgets.overlay import Overlay, Sheet, compass, smal
 from strikeline_app.desktop.widgets.plot import Plot
 
 _REACH = 1.16  # of the view, in radii: room for the compass
-_HEADROOM = 1.15  # the colour map ends in white, which would read as empty
 _LEAST_ROOM = 24  # pixels along a cell's arc, for its number
 
 
@@ -41,7 +40,7 @@ class FoldPlot(Plot):
         """`rim` is the angle at the edge. Cells are numbered, unless those of `outlined` are drawn over them."""
         self.table, self._outlined, self._rim = table, outlined, rim
         values = np.where(table.fold > 0, table.fold, np.nan)
-        self._layer = Layer("fold", Attribute(title), values, (0.0, _HEADROOM * float(table.fold.max()) or 1.0))
+        self._layer = Layer("fold", Attribute(title), values, (0.0, float(table.fold.max()) or 1.0))
         self.key.show_layer(self._layer)
         self._overlay.redraw()
 
@@ -87,11 +86,12 @@ class FoldPlot(Plot):
             distance, arc = scale * table.ranges[ring].mean(), table.arcs[sector]
             if min(distance * math.radians(np.ptp(arc)), 1.3 * scale * np.ptp(table.ranges[ring])) > _LEAST_ROOM:
                 place = centre + compass(arc.mean() % 180) * distance
-                sheet.text(place, number_text(table.fold[sector, ring], 2), font=small_font(0.8), backing=0.7)
+                sheet.text(place, number_text(float(table.fold[sector, ring]), 2), font=small_font(0.8), backing=0.7)
 
 
 def _cell(table: FoldTable, sector: int, ring: int) -> tuple[Floats, Floats]:
     """The corners of a cell and of its opposite, in degrees from the centre, with y down."""
-    arc = compass(np.linspace(*table.arcs[sector], 2 + int(np.ptp(table.arcs[sector]) / 3)))
+    first, last = table.arcs[sector]
+    arc = compass(np.linspace(first, last, 2 + int((last - first) / 3)))
     corners = np.vstack([arc * table.ranges[ring, 0], arc[::-1] * table.ranges[ring, 1]])
     return corners, -corners

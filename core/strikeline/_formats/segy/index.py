@@ -92,7 +92,7 @@ def _header_chunks(file: SegyFile) -> Iterator[tuple[Ints, Bools]]:
     headers, silent = [], []
     for records in file.in_order():
         samples = records[:, file.header_bytes :]
-        quiet: Bools = ~samples[:, samples.shape[1] // 2 :][:, :8].any(axis=1)
+        quiet = np.count_nonzero(samples[:, samples.shape[1] // 2 :][:, :8], axis=1) == 0
         quiet[quiet] = ~samples[quiet].any(axis=1)
         headers.append(records[:, :HEADER_BYTES].copy())
         silent.append(quiet)

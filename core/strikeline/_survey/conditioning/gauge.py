@@ -73,7 +73,7 @@ class Gauge:
         design, bands = self.design, 3 * self.spectra
         shapes = (design.gates.samples, design.gates.samples, bands, 1)
         imprint = Imprint(*(np.empty((*cells.shape, len(design.layout), n), np.float32) for n in shapes))
-        cell_bytes = 4 * (1 + bands) * len(design.pairs) * design.gates.samples * (len(design.lags) + 1)
+        cell_bytes = 4 * (1 + bands) * len(design.pairs) * design.gates.samples * (len(design.lags) + 2)
         side = max(4, int((_SUM_BYTES / cell_bytes) ** 0.5) - len(design.lateral_weights))
         for tile in cells.tiles(*(-(-size // -(-size // side)) for size in cells.shape)):
             self._measure(tile, Imprint(*(values[tile.within(cells)] for values in vars(imprint).values())))
@@ -91,14 +91,17 @@ class Gauge:
             line = sum(weights[other - row + reach] * sums[:, other] for other in near)
             smoothed = correlate1d(line, weights, axis=1, mode="constant")[:, columns]
             whole, *bands = (pick_peaks(np.ascontiguousarray(part), bins[k], design) for part in smoothed)
-            trust, log_gains = trust_of(whole, design), log_gains_of(whole, design)
+            trust, delays = trust_of(whole, design), delays_of(whole, design)
+            log_gains = log_gains_of(whole, delays, design)
             into.delays[k], into.log_gains[k], into.trust[k] = (
-                trust * delays_of(whole, design),
+                trust * delays,
                 trust * log_gains,
                 trust,
             )
             for b, band in enumerate(bands):
-                into.log_band_gains[k, ..., b] = (trust * (log_gains_of(band, design) - log_gains)).mean(axis=-1)
+                into.log_band_gains[k, ..., b] = (trust * (log_gains_of(band, delays, design) - log_gains)).mean(
+                    axis=-1
+                )
 
     def _bins_summed(self, cells: Region) -> Floats:
         """The live bins in each cell's smoothed sums, counted by their weights."""
@@ -109,10 +112,10 @@ class Gauge:
         return correlate1d(correlate1d(live, weights, 0, mode="constant"), weights, 1, mode="constant")
 
     def _correlations(self, cells: Region) -> Floats:
-        """(1 + bands, cells i, cells j, pairs, gates, lags + 1)."""
+        """(1 + bands, cells i, cells j, pairs, gates, lags + 2)."""
         design, size = self.design, self.design.cell
         filters = measuring_filters(design) if self.spectra else np.empty(0)
-        shape = (len(design.pairs), design.gates.samples, len(design.lags) + 1)
+        shape = (len(design.pairs), design.gates.samples, len(design.lags) + 2)
         sums = np.empty((1 + len(filters), *cells.shape, *shape), np.float32)
         at_once = max(1, _READ_BYTES // (4 * size**2 * len(design.layout) * design.time.samples))
         for part in cells.tiles(max(1, at_once // cells.shape[1]), at_once):

@@ -41,8 +41,10 @@ def delays_of(peaks: Peaks, design: Design) -> Floats:
     return np.clip(delays, -design.max_shift_ms, design.max_shift_ms)
 
 
-def log_gains_of(peaks: Peaks, design: Design) -> Floats:
-    heights, weights = _along_time(peaks.log_height, peaks.weight, design, 2 * design.time_scale_ms)
+def log_gains_of(peaks: Peaks, delays: Floats, design: Design) -> Floats:
+    """A delay moves reflections into or out of the measured samples, and that much of a height is no gain."""
+    slid = np.clip(peaks.drift * delays[..., design.pairs, :].mean(axis=-2), -1, 1)
+    heights, weights = _along_time(peaks.log_height - slid, peaks.weight, design, 2 * design.time_scale_ms)
     gains = _per_stack(heights, weights, design, sign=1)
     return np.clip(gains - _angle_effect(peaks, design), -_LARGEST_LOG_GAIN, _LARGEST_LOG_GAIN)
 

@@ -80,8 +80,9 @@ class ConditioningPage(Workspace):
         self.load(compare, self._show, "Measuring shifts and gains…")
 
     def _switch_on(self) -> None:
-        changes = {("conditioning", key): True for key in ("align", "balance")}
-        self.session.document.set_many(changes, "Switch conditioning on")
+        self.session.document.set_many(
+            {("conditioning", key): True for key in ("align", "balance")}, "Switch conditioning on"
+        )
 
     def _show(self, found: BeforeAfter | None) -> None:
         self.shown = found
@@ -119,8 +120,8 @@ class ConditioningPage(Workspace):
             panel.wipe()
             for zone in found.structure.zones:
                 top, base = found.structure.times[0, 0, [zone.top, zone.base]]
-                panel.marker(top, zone.name if panel is self.before else "", "ink")
-                panel.marker(base, colour="ink")
+                panel.marker(top, zone.name if panel is self.before else "", "accent")
+                panel.marker(base, colour="accent")
 
 
 def _by_azimuth(plot: Plot, found: BeforeAfter, values: Floats, least: float, named: bool) -> None:
