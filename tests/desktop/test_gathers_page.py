@@ -30,6 +30,10 @@ def test_gathers_sort_both_ways_and_keys_step_through_bins(qtbot, window, tiny):
     assert "20° at azimuth 45°" in panel.readout(6, page.shown.gathers.time.times[9])
     qtbot.keyClick(page.figure, "+")
     assert page.tools.gain.value == 2
+    page.reach.showPopup()
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
+        qtbot.keyClick(page.reach.view(), key)
+    assert (page.reach.currentText(), window.session.cursor.bin) == ("3 along the inline", (i + 1, j + 3))
 
 
 def test_adjacent_gathers_show_with_synthetic_and_residual_and_a_click_goes_to_one(qtbot, window, tiny, tmp_path):

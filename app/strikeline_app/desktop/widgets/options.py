@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractButton, QCheckBox, QComboBox, QGridLayout, QSlider, QWidget
 
 from strikeline_app.desktop.widgets.controls import label, literal, tip
 
@@ -27,4 +28,7 @@ def options(titled: Mapping[str, QWidget], *others: QWidget) -> QWidget:
         grid.addWidget(control, line, 1)
     for line, control in enumerate(others, len(titled)):
         grid.addWidget(control, line, 0, 1, 2)
+    for control in panel.findChildren(QWidget):
+        if isinstance(control, QAbstractButton | QComboBox | QSlider):
+            control.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # after a click, the keys still step the view
     return panel

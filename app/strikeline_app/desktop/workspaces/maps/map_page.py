@@ -188,6 +188,7 @@ class MapPage(Workspace):
 
     def _show_nothing(self, run: StoredRun | None) -> None:
         self.shown = None
+        self.inspector.show_values((), None)
         start = self.session.run_requested.emit
         if self.session.runs.active:
             self.show_empty("The inversion is starting", "Its maps will fill in here, block by block.")

@@ -141,6 +141,7 @@ class ColourRanges(QWidget):
                 field.setToolTip(tip(f"The {end} value of the colour bar. Leave it empty to follow the data."))
                 field.editingFinished.connect(self._read)
         self.setLayout(column(*self._rows, spacing=4))
+        self.show_layers(())
 
     def show_layers(self, layers: Sequence[Layer]) -> None:
         for k, pair in enumerate(self.fields):
