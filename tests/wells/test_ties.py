@@ -10,7 +10,7 @@ from strikeline._base.azimuth import difference
 from strikeline._base.errors import InputError
 from strikeline._formats.checkshot import read_checkshot, write_checkshot
 from strikeline._job.schema import Job
-from strikeline._wells.editing import automatic_knots, edited, search_bins
+from strikeline._wells.editing import automatic_stretch, edited, search_bins
 from strikeline._wells.wavelets import mean_phase, resized
 from strikeline._workflow.project import Project
 from strikeline._workflow.ties import write_ties
@@ -206,7 +206,7 @@ def test_automatic_knots_undo_a_drifting_checkshot(project):
     true, times = project().wells[0].untied_times, project.shots.twt_ms
     well = with_shots(project, twt_ms=times + 0.03 * (times - times.mean())) | {"tie": {"wavelet": False}}
     tie = project(well).ties.wells[0]
-    mended = edited(tie, tie.shift_ms, automatic_knots(tie))
+    mended = edited(tie, *automatic_stretch(tie))
     assert np.std(mended.well.times() - true) < 0.35 * np.std(tie.well.times() - true)
 
 

@@ -51,8 +51,8 @@ def edited(tie: WellTie, shift_ms: float, knots: Sequence[tuple[float, float]], 
     return WellTie(well, tie.sample.retimed(well.times(), shift_ms), shift_ms, wavelets)
 
 
-def automatic_knots(tie: WellTie) -> Knots:
-    """The stretch and squeeze that the data call for, held back by how little a sonic log errs."""
+def automatic_stretch(tie: WellTie) -> tuple[float, Knots]:
+    """The bulk shift and knots that the data call for, held back by how little a sonic log errs."""
     well, (first, last) = tie.well, tie.window
     period = 1000 / float(mean_frequency(tie.wavelets, tie.time.dt_ms).mean())
     count = int(np.clip(1 + round((last - first) / (_KNOT_PERIODS * period)), 2, _MOST_KNOTS))
@@ -74,7 +74,8 @@ def automatic_knots(tie: WellTie) -> Knots:
         lambda step: np.r_[weight * residual(start + step), np.diff(start + step) / spans / _USUAL_CHANGE],
         np.zeros(len(start)), ftol=1e-4, max_nfev=12,
     ).x  # fmt: skip
-    return tuple(zip(depths.tolist(), added.round(1).tolist(), strict=True))
+    knots = zip(depths.tolist(), (added - added.mean()).round(1).tolist(), strict=True)
+    return round(tie.shift_ms + float(added.mean()), 2), tuple(knots)
 
 
 def search_bins(

@@ -72,7 +72,7 @@ class TieSample:
     @cached_property
     def angle_reflections(self) -> Reflections:
         """Of each angle range, over the stacks that `angle_traces` holds."""
-        present = np.isfinite(self.traces).any(axis=1, keepdims=True)
+        present = np.asarray(np.isfinite(self.traces).any(axis=1, keepdims=True))
         return self.reflections_of(self._by_angle(self.coefficients * present) / np.maximum(self._by_angle(present), 1))
 
     def reflections_of(self, coefficients: Floats) -> Reflections:

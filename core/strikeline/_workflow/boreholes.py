@@ -157,6 +157,10 @@ class _Loader:
             )
             return time_depth.uncalibrated_times(tvd - kb, logs.vp, tie.datum, self.settings.water_depth, velocity)
         depths = _shot_depths(self.shots, path, kb)
+        if self.shots.md is None and self.shots.tvdss is None:
+            self._assume(
+                "its checkshot's TVD is taken from zero MD. If it is from sea level, set `checkshot.columns.tvdss`."
+            )
         if not ((depths >= tvd[0]) & (depths <= tvd[-1])).any():
             self._assume("no checkshot lies in the logged interval, so the nearest one anchors the sonic log.")
         times = time_depth.calibrated_times(tvd, logs.vp, depths, self.shots.twt_ms)

@@ -52,7 +52,8 @@ def place_well(hole: Borehole, job: Job, grid: Grid, structure: Structure, notes
     zones = {zone.name: (horizons[zone.top], horizons[zone.base]) for zone in structure.zones}
     for typed in hole.settings.anisotropy:
         _check_interval(hole, typed.zone, typed.depths, zones, times, notes)
-    own = {field.name: getattr(hole, field.name) for field in fields(Borehole)} | {"zone_times": zones}
+    own = {field.name: getattr(hole, field.name) for field in fields(Borehole)}
+    own["zone_times"] = zones
     i, j = track[middle].tolist()
     return Well(**own, bin=(i, j), track=track, horizons=horizons)
 

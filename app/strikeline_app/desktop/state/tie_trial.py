@@ -98,7 +98,8 @@ class TieTrial(QObject):
         added = time_ms - self.now.shift - self._untied(depth)
         for other_depth, other_added in knots[max(0, number - 1) : number] + knots[number + 1 : number + 2]:
             span = self._untied(depth) - self._untied(other_depth)
-            added = np.clip(added, *sorted(other_added + span * (_MOST_STRETCH**sign - 1) for sign in (-1, 1)))
+            least, most = sorted(other_added + span * (_MOST_STRETCH**sign - 1) for sign in (-1, 1))
+            added = min(max(added, least), most)
         knots[number] = depth, round(float(added), 1)
         self.change(knots=tuple(knots))
 

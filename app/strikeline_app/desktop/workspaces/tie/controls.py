@@ -17,7 +17,8 @@ class _Dial(QWidget):
     ) -> None:
         super().__init__()
         self.slider = Slider(-reach, reach, step, 0, "")
-        self.number = QDoubleSpinBox(suffix=unit, decimals=1, singleStep=2 * step, keyboardTracking=False)
+        self.number = QDoubleSpinBox(suffix=unit, decimals=1, singleStep=2 * step)
+        self.number.setKeyboardTracking(False)
         self.number.setRange(-2000, 2000)
         self.number.setFixedWidth(84)
         self.number.setAccessibleName(title)

@@ -1,6 +1,8 @@
 """Logs, synthetic, seismic and residual, side by side."""
 
 from dataclasses import dataclass
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from strikeline._base.arrays import Floats, Ints
 from strikeline._wells.curves import LogCurves
 from strikeline._wells.tie import WellTie
 from strikeline._wells.time_depth import velocity_changes
+from strikeline._wells.well import Borehole
 from strikeline_app.desktop.state.cursor import Cursor
 from strikeline_app.desktop.widgets.figure import Figure
 from strikeline_app.desktop.widgets.log_track import LogTrack
@@ -55,20 +58,24 @@ class TieFigure(Figure):
             if track is not self.impedance:
                 track.share_y(self.impedance)
         self._framed: object = None
+        self._furnished: object = None
+        self._across = ""
 
     def draw(self, view: TieView, stacks: Ints) -> None:
         tie, well, md = view.tie, view.tie.well, view.tie.well.logs.md
         self.name = f"{well.name} tie"
-        for track in self.tracks:
-            track.wipe()
+        if self._furnished != (geology := (well.name, well.tops, well.zone_times, md[0], md[-1])):
+            self._furnished = geology
+            self._furnish(well)
+        for line, depth in self._tops:
+            line.setValue(np.interp(depth, md, view.times))
+        first, last = tie.window
+        for above, below in self._veils:
+            above.setRegion((tie.time.start_ms - 1e3, first))
+            below.setRegion((last, tie.time.end_ms + 1e3))
         self._draw_logs(view)
         kept = self.impedance.viewRange()[1]
         self._draw_traces(view, stacks)
-        mark_geology(self.tracks, well, lambda depth: np.interp(depth, md, view.times), float)
-        first, last = tie.window
-        for panel in self.panels:
-            for span in ((tie.time.start_ms - 1e3, first), (last, tie.time.end_ms + 1e3)):
-                panel.band(*span, "canvas", alpha=0.6).setZValue(10)
         # The view stays still while a tie is adjusted, and is framed anew for another well or window.
         if self._framed != (framed := (well.name, tie.sample.window)):
             self._framed, margin = framed, 0.06 * (last - first) + 10
@@ -77,22 +84,42 @@ class TieFigure(Figure):
             track.set_home(y=self._home)
         self.impedance.setYRange(*kept, padding=0)
 
+    def _furnish(self, well: Borehole) -> None:
+        """Make the items that an adjustment only moves: making them anew would not keep up with the mouse."""
+        for track in self.tracks:
+            track.wipe()
+        self._tops = mark_geology(self.tracks, well, float, float)
+        self._veils = [[panel.band(0, 1, "canvas", alpha=0.6) for _ in range(2)] for panel in self.panels]
+        for veil in chain(*self._veils):
+            veil.setZValue(10)
+        self._logs = {
+            (track, colour): track.log([], [], colour, width=1)
+            for track in (self.impedance, self.ratio)
+            for colour in ("ink", "faint")
+        }
+        self._steps = self.change.log([], [], 1, width=1.8)
+        self._percentages: list[Any] = []
+
     def _draw_logs(self, view: TieView) -> None:
         well, (first, last) = view.tie.well, view.tie.window
         times, estimated = view.curves.picked(view.times), view.curves.estimated()
         for track, name, unit in ((self.impedance, "p_impedance", 1e6), (self.ratio, "vpvs", 1.0)):
             values = view.logs[name] / unit
-            track.log(np.where(estimated[name], np.nan, values), times, "ink", width=1)
-            track.log(np.where(estimated[name], values, np.nan), times, "faint", width=1)
+            for colour, part in (("ink", ~estimated[name]), ("faint", estimated[name])):
+                self._logs[track, colour].setData(np.where(part, values, np.nan), times, connect="finite")
             track.fit(values[(times >= first) & (times <= last)])
         knots = well.settings.tie.knots
         percent = 100 * velocity_changes(well.logs.md, well.untied_times, knots)
         edges = np.interp([depth for depth, _ in knots], well.logs.md, view.times)
         steps = np.r_[0, percent, 0] if knots else np.zeros(1)
-        self.change.log(*stairs(steps, np.r_[view.times[0], edges, view.times[-1]]), 1, width=1.8)
-        for value, top, base in zip(percent, edges, edges[1:], strict=False):
-            role = "warning" if abs(value) > 10 else "ink"
-            self.change.text(0, (top + base) / 2, f"{value:+.1f}", role, anchor=(float(value > 0), 0.5))
+        self._steps.setData(*stairs(steps, np.r_[view.times[0], edges, view.times[-1]]))
+        self.change.wipe(self._percentages)
+        self._percentages = [
+            self.change.text(
+                0, (top + base) / 2, f"{value:+.1f}", "warning" if abs(value) > 10 else "ink", anchor=(value > 0, 0.5)
+            )
+            for value, top, base in zip(percent.tolist(), edges, edges[1:], strict=False)
+        ]
         reach = max(10.0, 5 * np.ceil(np.abs(steps).max() / 5))
         self.change.set_home(x=(-1.5 * reach, 1.5 * reach))
         self.change.getAxis("bottom").setTicks([[(value, f"{value:g}") for value in (-reach, 0, reach)]])
@@ -114,10 +141,12 @@ class TieFigure(Figure):
                 (float(np.flatnonzero((groups[rows] == group) & (rows >= 0)).mean()), f"{values[group]:.0f}")
                 for group in np.unique(groups[stacks])
             ]
-            ticks = ticks[:: 1 + len(ticks) // 7]
+            ticks = ticks[:: 1 + len(ticks) // (7 if by_angle else 5)]
         names = [f"{layout.label(row)}, correlation {view.correlations[row]:.2f}" for row in rows]
         scale = amplitude_scale(tie.seismic[stacks]) * (0.6 if len(rows) > 12 else 1.0)
         for panel, traces in zip(self.panels, view.traces, strict=True):
             shown = np.where(rows[:, None] >= 0, traces[rows], np.nan)
             panel.set_traces(shown, tie.time, scale=scale, ticks=ticks, names=names)
-            panel.set_labels(x=across)
+            if across != self._across:
+                panel.set_labels(x=across)
+        self._across = across

@@ -81,7 +81,7 @@ class LocationPage(WellPage):
                 plot.text(region.j0 + j, region.i0 + i, f"{values[i, j]:.3f}", ink, anchor=(0.5, 0.5))
         for (i, j), colour, inset, name in (
             (self._tie.well.bin, "faint", 0.38, "Tied now"),
-            (self.chosen, "cursor", 0.47, "Chosen"),
+            (self.chosen, "error", 0.47, "Chosen"),
         ):
             plot.curve(
                 j + inset * np.array([-1, 1, 1, -1, -1]),

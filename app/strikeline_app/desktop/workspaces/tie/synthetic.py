@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 from strikeline._base.arrays import Ints
 from strikeline._job.wells import WellTie as WellTieKeys
 from strikeline._survey.stacks import StackLayout
-from strikeline._wells.editing import automatic_knots, edited
+from strikeline._wells.editing import Knots, automatic_stretch, edited
 from strikeline._workflow.project import Project
 from strikeline._workflow.ties import POOR_CORRELATION, Ties
 from strikeline_app.desktop.forms.form import Form
@@ -40,6 +40,7 @@ class SyntheticPage(WellPage):
         super().__init__(session, keep_pace=True)
         self.trial = TieTrial(session.document, self)
         self.view: TieView | None = None
+        self._wanted: int | None = None  # a stack to bring forward
         self.figure = TieFigure(session.cursor)
         self.set_content(self.figure)
         self.knots = KnotLines(self.trial, self.figure.panels[:2], self)
@@ -69,7 +70,7 @@ class SyntheticPage(WellPage):
 
     def reveal(self, what: int) -> None:
         """Show the stack of this number."""
-        self._wanted = what
+        self._wanted = what if isinstance(what, int) else None
         self.invalidate()
 
     def show_well(self, project: Project, index: int) -> None:
@@ -78,7 +79,6 @@ class SyntheticPage(WellPage):
         self.load(lambda: _view(project, index, trial), lambda found: self._take(project, *found), "Tying the wells…")
 
     def _scores(self) -> QWidget:
-        self._wanted: int | None = None
         self.score, self.predictability = label(role="heading"), label(role="muted")
         figure = Figure("Cross-correlation")
         figure.setFixedHeight(130)
@@ -176,11 +176,11 @@ class SyntheticPage(WellPage):
     def _fit_knots(self) -> None:
         if self.view is not None:
             tie = self.view.tie
-            self.fitting.request(lambda: automatic_knots(tie), lambda knots: self._take_knots(tie.well.name, knots))
+            self.fitting.request(lambda: automatic_stretch(tie), lambda found: self._take_knots(tie.well.name, *found))
 
-    def _take_knots(self, well: str, knots: object) -> None:
+    def _take_knots(self, well: str, shift: float, knots: Knots) -> None:
         if self.view is not None and self.view.tie.well.name == well:
-            self.trial.change(knots=knots)
+            self.trial.change(shift=shift, knots=knots)
 
 
 def _step(choice: Choice, step: int) -> None:

@@ -15,6 +15,7 @@ from strikeline._workflow.project import Project
 from strikeline._workflow.ties import Ties, save_wavelets
 from strikeline_app.desktop.forms.form import Form
 from strikeline_app.desktop.state.session import Session
+from strikeline_app.desktop.state.settings import Keys
 from strikeline_app.desktop.tasks import Task
 from strikeline_app.desktop.widgets.controls import Choice, Segments, button, column, framed, label, row
 from strikeline_app.desktop.widgets.figure import Figure
@@ -144,7 +145,9 @@ class WaveletsPage(Workspace):
                 self.kind.set_value(self.session.job.wavelet.kind)
                 return
             starts["file"] = self.session.document.written(Path(name))
-        edits = {("wavelet", each): starts[each] if each == kind else None for each in _KINDS if each != "wells"}
+        edits: dict[Keys, Any] = {
+            ("wavelet", each): starts[each] if each == kind else None for each in _KINDS if each != "wells"
+        }
         self.session.document.set_many(edits, "Change the wavelet's source")
 
     def _save(self) -> None:

@@ -157,6 +157,8 @@ class LogsPage(WellPage):
         thomsen, axis = self.tracks["thomsen"], self.tracks["axis"]
         reach = 1.2 * max(0.02, *(np.abs(np.nan_to_num(curves[name])).max() for name in _THOMSEN))
         thomsen.set_home(x=(-reach, reach))
+        tick = float(f"{reach / 2:.1g}")
+        thomsen.getAxis("bottom").setTicks([[(-tick, f"−{tick:g}"), (tick, f"{tick:g}")]])
         thomsen.set_title("ε, δ, γ" if view.extremes else "ε, δ, γ: none given")
         if view.extremes:
             for name, (symbol, colour) in _THOMSEN.items():

@@ -82,18 +82,23 @@ def best_known(project: Project, index: int) -> tuple[Borehole, float]:
 
 def mark_geology(
     plots: list[Plot], well: Borehole, of_md: Callable[[float], float], of_time: Callable[[float], float]
-) -> None:
-    """Shade the zones and draw the tops. The functions give a depth's and a time's place on the plots."""
-    md = well.logs.md
-    for plot in plots:
-        for number, (name, times) in enumerate(well.zone_times.items()):
-            top, base = map(of_time, times)
+) -> list[tuple[Any, float]]:
+    """Shade the zones and draw the tops. The functions give a depth's and a time's place on the plots.
+
+    Returns the tops' lines with their depths, for a page that moves them.
+    """
+    for number, (name, times) in enumerate(well.zone_times.items()):
+        top, base = map(of_time, times)
+        for plot in plots:
             plot.band(top, base, 4 + number)
-            if plot is plots[-1] and base > top:
-                plot.marker(top, name, 4 + number, line="dot")
-        for name, depth in well.tops:
-            if md[0] <= depth <= md[-1]:
-                plot.marker(of_md(depth), name if plot is plots[0] else "")
+        if base > top:
+            plots[-1].marker(top, name, 4 + number, line="dot")
+    return [
+        (plot.marker(of_md(depth), name if plot is plots[0] else ""), depth)
+        for name, depth in well.tops
+        if well.logs.md[0] <= depth <= well.logs.md[-1]
+        for plot in plots
+    ]
 
 
 def stairs(values: Any, edges: Any) -> tuple[Any, Any]:
