@@ -56,3 +56,11 @@ def click_at(qtbot, plot, x, y):
     figure = plot.getViewWidget()
     position = figure.mapFromScene(plot.vb.mapViewToScene(QPointF(x, y)))
     qtbot.mouseClick(figure.viewport(), Qt.MouseButton.LeftButton, pos=position)
+
+
+def edit_cell(qtbot, table, row, column, text):
+    table.setCurrentCell(row, column)
+    qtbot.keyClick(table, Qt.Key.Key_F2)
+    type_into(qtbot, table.indexWidget(table.currentIndex()), text)
+    for _ in range(3):  # the editor's commit and the table's signal are both queued
+        QApplication.processEvents()

@@ -9,6 +9,10 @@ from PySide6.QtSvg import QSvgRenderer
 from strikeline_app.desktop import theme
 
 
+def application_icon() -> QIcon:
+    return QIcon(str(theme.RESOURCES / "icons" / "strikeline.svg"))
+
+
 def icon(name: str, role: str = "muted") -> QIcon:
     """An icon of `strikeline_resources/icons` in the present theme. Use `theme.follow` to keep it so."""
     return _icon(name, theme.colour(role).name(), theme.current().faint)

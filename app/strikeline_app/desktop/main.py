@@ -1,18 +1,25 @@
 """Starting the window."""
 
-import gc
+import importlib
 import signal
 import sys
 from pathlib import Path
 from types import TracebackType
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import Qt, QThread, QTimer
+from PySide6.QtWidgets import QApplication, QLabel
 
 from strikeline._base.version import __version__
 from strikeline_app.desktop import tasks
-from strikeline_app.desktop.frame.start_page import application_icon
-from strikeline_app.desktop.frame.window import MainWindow
+from strikeline_app.desktop.icons import application_icon
+from strikeline_app.desktop.responsiveness import Responsiveness
+
+if TYPE_CHECKING:
+    from strikeline_app.desktop.frame.window import MainWindow
+
+# Loading compiled libraries holds the interpreter's lock, even in a worker, so that is done before the window shows.
+_NEEDED_BY_RUNS = ("strikeline._workflow.runner", "matplotlib.figure", "matplotlib.backends.backend_agg", "pyproj")
 
 
 def application() -> QApplication:
@@ -25,10 +32,26 @@ def application() -> QApplication:
     return made
 
 
+def build_window() -> "MainWindow":
+    """Takes a few seconds, most of them for imports."""
+    from strikeline_app.desktop.frame.window import MainWindow
+    from strikeline_app.desktop.widgets.colours import colour_map
+    from strikeline_app.desktop.workspaces.registry import PAGES
+
+    for module in _NEEDED_BY_RUNS:
+        importlib.import_module(module)
+    for page in PAGES:
+        page.load()
+    colour_map("signed")
+    Responsiveness(application())
+    return MainWindow()
+
+
 def open_window(job: Path | None) -> int:
     """Show the window, on a job if one is given, until it is closed. Returns the exit status."""
     qt = application()
-    window = MainWindow()
+    splash = _splash()
+    window = build_window()
 
     def tell(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         failure = tasks.Failure.of(error)
@@ -38,13 +61,23 @@ def open_window(job: Path | None) -> int:
 
     sys.excepthook = tell
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
-    # Collected in a worker, a widget would be destroyed off the GUI thread, which crashes Qt.
-    gc.disable()
-    collector = QTimer(window, interval=200)
-    collector.timeout.connect(lambda: gc.collect(1))
-    collector.start()
     window.show()
+    splash.close()
     QTimer.singleShot(0, lambda: window.start(job))
     status = qt.exec()
     tasks.stop_all()
     return status
+
+
+def _splash() -> QLabel:
+    splash = QLabel()
+    splash.setWindowFlags(Qt.WindowType.SplashScreen)
+    splash.setPixmap(application_icon().pixmap(144))
+    splash.setStyleSheet("background: #0e1a2e; padding: 36px 110px")
+    splash.adjustSize()
+    splash.move(splash.screen().availableGeometry().center() - splash.rect().center())
+    splash.show()
+    for _ in range(5):  # until the window system has let it be painted
+        QApplication.processEvents()
+        QThread.msleep(10)
+    return splash

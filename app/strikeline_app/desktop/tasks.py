@@ -1,5 +1,6 @@
 """Work off the GUI thread."""
 
+import re
 import threading
 import traceback
 from collections.abc import Callable
@@ -14,6 +15,11 @@ T = TypeVar("T")
 _STACK_BYTES = 16 * 2**20  # numba's compiler overflows the default stack of a thread on macOS
 
 
+def readable(text: str) -> str:
+    """A message of the library's, whose marks around job keys suit a terminal."""
+    return re.sub(r"`([^`\n]+)`", r"“\1”", text)
+
+
 @dataclass(frozen=True)
 class Failure:
     """Why work stopped, in words for the user."""
@@ -24,7 +30,7 @@ class Failure:
     @classmethod
     def of(cls, error: BaseException) -> "Failure":
         if isinstance(error, InputError):
-            return cls(str(error))
+            return cls(readable(str(error)))
         if isinstance(error, MemoryError):
             return cls("There is not enough memory. Close other programs, or limit the area or the time window.")
         if isinstance(error, OSError) and error.strerror:

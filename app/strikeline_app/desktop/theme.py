@@ -128,6 +128,7 @@ def apply(name: str) -> None:
         application.setFont(_font(application.font()))
     _switch.theme = theme
     pg.setConfigOptions(background=theme.canvas, foreground=theme.muted)
+    application.setStyleSheet("")  # replacing a sheet in one step takes five times as long
     application.setPalette(_palette(theme))
     sheet = Template((RESOURCES / "themes" / "window.qss").read_text(encoding="utf-8"))
     application.setStyleSheet(sheet.substitute(asdict(theme), icons=_write_glyphs(theme).as_posix()))

@@ -20,7 +20,7 @@ from strikeline_app.desktop.inspectors.segy import SegyInspector
 from strikeline_app.desktop.inspectors.table import TableInspector
 from strikeline_app.desktop.state.session import Session
 from strikeline_app.desktop.state.settings import Draft, plain
-from strikeline_app.desktop.tasks import Failure, Task, check_cancelled
+from strikeline_app.desktop.tasks import Failure, Task, check_cancelled, readable
 from strikeline_app.desktop.widgets.controls import Choice, button, column, framed, label, row, set_role
 from strikeline_app.desktop.widgets.notice import Notice
 from strikeline_app.desktop.widgets.tables import Table
@@ -169,7 +169,7 @@ class ImportDialog(QDialog):
 
     def _inspect(self, index: int) -> None:
         found = self.intake.files[index]
-        self.note.setText(found.note[:300])
+        self.note.setText(readable(found.note)[:300])
         view: QWidget
         if found.role is None:
             view = self._unused
@@ -178,7 +178,7 @@ class ImportDialog(QDialog):
             view = self.segy
             view.show_file(self._segy, (), found.path)
         elif found.role == "logs":
-            view, draft = self.logs, self._draft(index, Well(logs=str(found.path)))
+            view, draft = self.logs, self._draft(index, Well(logs=str(found.path), **found.options))
             view.bind(draft, ())
             self._offer_position(draft)
         else:
@@ -196,8 +196,9 @@ class ImportDialog(QDialog):
             self.position.hide()
             self.position.deleteLater()
         self.position = Form(draft, only=("x", "y", "kb"))
+        self.position.setMaximumWidth(320)
         self._place.addWidget(self.position)
 
     def _say(self, text: str, role: str) -> None:
-        self.summary.setText(text)
+        self.summary.setText(readable(text))
         set_role(self.summary, role)

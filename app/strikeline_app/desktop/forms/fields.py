@@ -4,7 +4,8 @@ import math
 from pathlib import Path
 from typing import Any, get_args
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QSizePolicy, QWidget
 
 from strikeline._base.errors import InputError
@@ -57,19 +58,35 @@ def parse(text: str, kinds: tuple[Any, ...]) -> Any:
     raise InputError(f"“{text}” does not fit: give {' or '.join(options)}.")
 
 
+class _Line(QLineEdit):
+    """Leaves Undo and Redo to the project, unless there is typing to undo. Escape takes the typing back."""
+
+    shown = ""
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent):
+            typed = self.text() != self.shown
+            history = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+            if event.type() == QEvent.Type.ShortcutOverride and history and not typed:
+                return False
+            if event.type() == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Escape and typed:
+                self.setText(self.shown)
+                return True
+        return super().event(event)
+
+
 class TextEditor(Editor):
     """A number, a word or a file."""
 
     def __init__(self, key: Key, settings: Settings, placeholder: str | None = None, unit: bool = True) -> None:
         super().__init__()
         self._key, self._settings = key, settings
-        self.line = QLineEdit()
+        self.line = _Line()
         self.line.setMinimumWidth(36)
         self.line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.line.setPlaceholderText(key.blank if placeholder is None else placeholder)
         self.line.setAccessibleName(key.title)
         self.line.editingFinished.connect(self._finish)
-        self._shown = ""
         self.setFocusProxy(self.line)
         layout = row(spacing=3)
         layout.addWidget(self.line, 1)
@@ -86,14 +103,14 @@ class TextEditor(Editor):
         return parse(text, self._key.kinds)
 
     def show_value(self, value: Any) -> None:
-        self._shown = "" if value is None else number_text(value)
-        self.line.setText(self._shown)
+        self.line.shown = "" if value is None else number_text(value)
+        self.line.setText(self.line.shown)
         if File not in self._key.kinds:
             self.line.setCursorPosition(0)
 
     def _finish(self) -> None:
-        if self.line.text() != self._shown:
-            self._shown = self.line.text()
+        if self.line.text() != self.line.shown:
+            self.line.shown = self.line.text()
             self.edited.emit()
 
     def _browse(self) -> None:

@@ -5,14 +5,14 @@ from functools import partial
 from typing import Any
 
 from pydantic import BaseModel
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QWidget
 
 from strikeline._base.errors import InputError
 from strikeline_app.desktop.forms.editors import Fields, editor_for
 from strikeline_app.desktop.forms.fields import Editor, Incomplete
 from strikeline_app.desktop.forms.kinds import Key, is_section, keys_of
 from strikeline_app.desktop.state.settings import Settings, plain
-from strikeline_app.desktop.widgets.controls import Group, column, label, set_role
+from strikeline_app.desktop.widgets.controls import Group, Problem, column
 
 
 class Form(QWidget):
@@ -35,7 +35,7 @@ class Form(QWidget):
         self._settings, self._keys = settings, tuple(keys)
         self.editors: dict[str, Editor] = {}
         self.forms: dict[str, Form] = {}
-        self.problems: dict[str, QLabel] = {}
+        self.problems: dict[str, Problem] = {}
         self._shown: dict[str, Any] = {}
         offered = {key.name: key for key in keys_of(section or type(settings.value(keys))) if key.name not in exclude}
         shown = list(offered.values()) if only is None else [offered[name] for name in only]
@@ -65,8 +65,7 @@ class Form(QWidget):
         editor = self.editors[key.name] = editor_for(key, self._settings)
         editor.edited.connect(partial(self._commit, key))
         fields.add(key, editor)
-        self.problems[key.name] = label(role="error", wrap=True)
-        self.problems[key.name].hide()
+        self.problems[key.name] = Problem()
         fields.span(self.problems[key.name])
 
     def _follow(self) -> None:
@@ -88,9 +87,7 @@ class Form(QWidget):
             self._settings.set(keys, value, f"Change {key.title}")
         except (InputError, Incomplete) as error:
             self._shown[key.name] = before
-            set_role(problem, "error" if isinstance(error, InputError) else "muted")
-            problem.setText(str(error).replace("`", "") or "Fill in the rest to apply this.")
-            problem.show()
+            problem.tell(str(error) or "Fill in the rest to apply this.", "error" if str(error) else "muted")
         else:
             problem.hide()
             if value is None and key.default not in (None, [], {}):

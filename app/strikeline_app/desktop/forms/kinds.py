@@ -78,7 +78,7 @@ class Key:
         """What an empty editor says."""
         if self.required or self.default == "":
             return ""
-        if self.default is None and ("default" in self.description or File not in self.kinds):
+        if self.default is None and ("default" in self.description or not {File, str} & set(self.kinds)):
             return "auto"
         return "none" if self.default in (None, [], {}) else "default"
 

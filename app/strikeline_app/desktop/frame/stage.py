@@ -64,7 +64,7 @@ class Stage(QWidget):
 
     def _turn_to(self, page: Page) -> None:
         if page not in self._built:
-            view = page.build(self._session)
+            view = page.load()(self._session)
             scroller = QScrollArea(widgetResizable=True)
             scroller.setWidget(view.settings)
             self._built[page] = view, scroller

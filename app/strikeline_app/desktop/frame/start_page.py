@@ -5,32 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QPushButton, QTreeWidgetItem, QWidget
 
 from strikeline._base.version import __version__
 from strikeline_app.desktop import icons, theme
 from strikeline_app.desktop.state.document import project_name
 from strikeline_app.desktop.state.preferences import Preferences
-from strikeline_app.desktop.widgets.controls import column, label, row
+from strikeline_app.desktop.widgets.controls import Tile, column, label, row
 from strikeline_app.desktop.widgets.tables import Listing
 
 
-def application_icon() -> QIcon:
-    return QIcon(str(theme.RESOURCES / "icons" / "strikeline.svg"))
-
-
 def _tile(icon: str, title: str, text: str, clicked: Callable[[], Any]) -> QPushButton:
-    tile, glyph = QPushButton(), QLabel()
-    tile.setProperty("role", "tile")
-    tile.setAccessibleName(title)
-    tile.setCursor(Qt.CursorShape.PointingHandCursor)
-    tile.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    tile.setLayout(column(glyph, label(title, "heading"), label(text, "muted", wrap=True), None, margin=16))
-    tile.setFixedHeight(66 + 4 * tile.fontMetrics().height())
-    tile.clicked.connect(lambda: clicked())
-    theme.follow(tile, lambda: glyph.setPixmap(icons.pixmap(icon, 28, "accent", tile.devicePixelRatioF())))
-    return tile
+    return Tile(title, icon, column(label(title, "heading"), label(text, "muted", wrap=True), None), clicked)
 
 
 class StartPage(QFrame):
@@ -44,7 +30,7 @@ class StartPage(QFrame):
         self._preferences = preferences
         self.setProperty("role", "canvas")
         logo = QLabel()
-        logo.setPixmap(application_icon().pixmap(76))
+        logo.setPixmap(icons.application_icon().pixmap(76))
         names = column(
             None,
             label("Strikeline", "brand"),

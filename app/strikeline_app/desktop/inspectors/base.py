@@ -11,9 +11,7 @@ from PySide6.QtWidgets import QFrame
 from strikeline._base.errors import InputError
 from strikeline_app.desktop.state.settings import Keys, Settings
 from strikeline_app.desktop.tasks import Task
-from strikeline_app.desktop.widgets.controls import ElidedLabel, label, set_role, tip
-
-_LONGEST_REMARK = 420
+from strikeline_app.desktop.widgets.controls import ElidedLabel, Problem, tip
 
 
 class Inspector(QFrame):
@@ -26,9 +24,7 @@ class Inspector(QFrame):
         self._shown: Any = None
         self.title = ElidedLabel(role="heading", cut=Qt.TextElideMode.ElideMiddle)
         self.figures = ElidedLabel(role="muted")
-        self.remark = label(wrap=True)
-        self.remark.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.remark.hide()
+        self.remark = Problem()
         self.task = Task(self)
         self.task.failed.connect(lambda failure: self.tell(failure.message))
         self._soon = QTimer(self, singleShot=True, interval=0)
@@ -72,10 +68,7 @@ class Inspector(QFrame):
 
     def tell(self, problem: str | None, assumptions: Iterable[str] = ()) -> None:
         text = problem or "\n".join(f"Assumed: {each}" for each in assumptions)
-        set_role(self.remark, "warning" if problem else "muted")
-        self.remark.setText(text if len(text) < _LONGEST_REMARK else text[:_LONGEST_REMARK] + "…")
-        self.remark.setToolTip(tip(text))
-        self.remark.setVisible(bool(text))
+        self.remark.tell(text, "warning" if problem else "muted")
 
     def showEvent(self, event: QShowEvent) -> None:
         self._schedule()

@@ -6,7 +6,7 @@ from typing import Literal
 from PySide6.QtCore import QObject, Signal
 
 from strikeline._base.notes import Notes
-from strikeline_app.desktop.tasks import Failure
+from strikeline_app.desktop.tasks import Failure, readable
 
 Level = Literal["info", "warning", "error"]
 
@@ -40,7 +40,7 @@ class Messages(QObject):
         """Pass on a guess or a warning of the library's, unless it has been shown already."""
         if text not in self._noted:
             self._noted.add(text)
-            self._add(Message("warning" if warning else "info", text))
+            self._add(Message("warning" if warning else "info", readable(text)))
 
     def take(self, notes: Notes) -> None:
         for texts, warning in ((notes.assumptions, False), (notes.warnings, True)):

@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -24,7 +24,9 @@ from PySide6.QtWidgets import (
 )
 
 from strikeline_app.desktop import icons, theme
+from strikeline_app.desktop.tasks import readable
 
+_LONGEST_PROBLEM = 420
 Options = Mapping[Any, str] | Iterable[str]  # values with their labels, or labels that are their own values
 
 
@@ -133,6 +135,13 @@ class Choice(QComboBox):
         self.setMaxVisibleItems(20)
         self.set_options(options)
         self.currentIndexChanged.connect(lambda _: self.chosen.emit(self.value))
+        self.view().installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """While the list is open its keys are its own, and not the page's shortcuts."""
+        if event.type() == QEvent.Type.ShortcutOverride:
+            event.accept()
+        return super().eventFilter(watched, event)
 
     @property
     def value(self) -> Any:
@@ -251,6 +260,49 @@ class ElidedLabel(QLabel):
             painter.drawText(
                 area, self.alignment(), self.fontMetrics().elidedText(self.text(), self._cut, area.width())
             )
+
+
+class Problem(QLabel):
+    """What is wrong, in the user's words. It takes no room while all is well."""
+
+    def __init__(self, role: str = "warning") -> None:
+        super().__init__(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.hide()
+
+    def tell(self, text: str, role: str = "") -> None:
+        text = readable(text)
+        self.setText(text if len(text) < _LONGEST_PROBLEM else text[:_LONGEST_PROBLEM] + "…")
+        self.setToolTip(tip(text))
+        self.setVisible(bool(text))
+        if role:
+            set_role(self, role)
+
+
+class Tile(QPushButton):
+    """A large button that holds an icon and some labels."""
+
+    def __init__(self, name: str, icon: str, text: QLayout, clicked: Callable[[], Any]) -> None:
+        super().__init__()
+        self.setProperty("role", "tile")
+        self.setAccessibleName(name)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+        glyph = QLabel()
+        self._parts = row(column(glyph, None), text, margin=14, spacing=12)
+        self._parts.setStretch(1, 1)
+        self.setLayout(self._parts)
+        self.clicked.connect(lambda: clicked())
+        theme.follow(self, lambda: glyph.setPixmap(icons.pixmap(icon, 26, "accent", self.devicePixelRatioF())))
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, max(self._parts.heightForWidth(200), self._parts.minimumSize().height()))
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
 
 
 class Group(QWidget):

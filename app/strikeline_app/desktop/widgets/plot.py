@@ -183,11 +183,13 @@ class Plot(pg.PlotItem):
         item = pg.InfiniteLine(value, 90 if vertical else 0)
         item.setZValue(20)
         anchors = [(0, 0 if below else 1)] * 2
+        if not text:
+            return self.keep(item, lambda: item.setPen(theme.pen(colour, 1, line)), bounds=False)
         tag = pg.InfLineLabel(item, text.replace("{", "{{").replace("}", "}}"), position=0.01, anchors=anchors)
 
         def restyle() -> None:
             item.setPen(theme.pen(colour, 1, line))
-            tag.fill = pg.mkBrush(theme.colour("canvas", 0.7 if text else 0))
+            tag.fill = pg.mkBrush(theme.colour("canvas", 0.7))
             tag.setColor(theme.colour(colour))
 
         tag.textItem.document().setDocumentMargin(1)
@@ -297,7 +299,8 @@ class _Grid(pg.GraphicsObject):
         view, area = self.getViewBox(), self.boundingRect()
         lines = []
         for axis, span, pixels in zip(self._axes, view.viewRange(), (view.width(), view.height()), strict=True):
-            for _spacing, ticks in axis.tickValues(*span, max(pixels, 1))[:1]:
+            fixed = axis._tickLevels and [(0, [value for value, _ in axis._tickLevels[0]])]
+            for _spacing, ticks in (fixed or axis.tickValues(*span, max(pixels, 1)))[:1]:
                 lines += [
                     QLineF(tick, area.top(), tick, area.bottom())
                     if axis.orientation == "bottom"

@@ -55,6 +55,7 @@ class Workspace(QWidget):
         self.task.failed.connect(self.show_failure)
         self.task.busy_changed.connect(self._busy_changed)
         self.watch(session.project_changed)
+        session.surveyed.connect(self._offer_remedy)
 
     def refresh(self) -> None:
         """Show the present state: call `show_empty`, or `load`."""
@@ -173,6 +174,11 @@ class Workspace(QWidget):
         if self._stale and self.isVisible():
             self._stale = False
             self.refresh()
+
+    def _offer_remedy(self) -> None:
+        """Files may be known to have moved only after the page has failed on them."""
+        if self.state == "error" and self.session.missing:
+            self.invalidate()
 
     def _busy_changed(self, busy: bool) -> None:
         if busy and self.state == "content":

@@ -1,9 +1,8 @@
-"""The workspaces in the order of the work, and their pages. A page is imported and built when first shown."""
+"""The workspaces in the order of the work, and their pages. A page is built when first shown."""
 
 import importlib
 from dataclasses import dataclass
 
-from strikeline_app.desktop.state.session import Session
 from strikeline_app.desktop.workspaces.base import Workspace
 
 
@@ -13,9 +12,9 @@ class Page:
     title: str
     source: str  # "module:Class", within this package
 
-    def build(self, session: Session) -> Workspace:
+    def load(self) -> type[Workspace]:
         module, _, name = self.source.partition(":")
-        return getattr(importlib.import_module(f"{__package__}.{module}"), name)(session)
+        return getattr(importlib.import_module(f"{__package__}.{module}"), name)
 
 
 WORKSPACES = {

@@ -19,6 +19,13 @@ Role = Literal["stack", "gathers", "logs", "checkshot", "deviation", "tops", "fr
 WELL_TABLES = ("checkshot", "deviation", "tops", "fractures")
 _SEGY = (".sgy", ".segy", ".seg")
 _NOT_DATA = (".toml", ".md", ".json", ".html", ".xml", ".png", ".jpg", ".svg", ".tif", ".pdf", ".py", ".zip", ".lock")
+# Proposed only as a full set: by itself, GAMMA is more likely a gamma-ray log.
+_HTI_CURVES = {
+    "epsilon_v": ("EPSV", "EPSILONV"),
+    "delta_v": ("DELV", "DELTAV"),
+    "gamma": ("GAMMA",),
+    "axis_azimuth": ("AXIS", "AXISAZIMUTH"),
+}
 _DEEPEST, _MOST_FILES = 3, 600
 
 
@@ -108,8 +115,11 @@ def _logs(path: Path) -> Found:
             if preview_table(path, kind, TableFile(path=str(path))).problem is None:  # type: ignore[arg-type]
                 return Found(path, kind)  # type: ignore[arg-type]
         return Found(path, "logs", logs.well or path.stem, note="No sonic log was recognised: choose its curve.")
-    note = ", ".join(mnemonic for role, mnemonic in logs.mnemonics.items() if role != "depth")
-    return Found(path, "logs", logs.well or path.stem, note=note + "; no position" * (logs.x is None))
+    spelled = {_plain(mnemonic).upper(): mnemonic for mnemonic in logs.available}
+    curves = {role: spelled[name] for role, names in _HTI_CURVES.items() for name in names if name in spelled}
+    options = {"curves": curves} if len(curves) == len(_HTI_CURVES) else {}
+    note = "The file gives no position: type the wellhead's X and Y, now or later." if logs.x is None else ""
+    return Found(path, "logs", logs.well or path.stem, note=note, options=options)
 
 
 def _tables(path: Path, kind: Kind) -> list[Found]:

@@ -24,7 +24,17 @@ from strikeline_app.desktop.forms.fields import parse
 from strikeline_app.desktop.inspectors.table import TableInspector
 from strikeline_app.desktop.state import edits
 from strikeline_app.desktop.state.session import Session
-from strikeline_app.desktop.widgets.controls import Choice, Segments, button, column, framed, label, row, tool_button
+from strikeline_app.desktop.widgets.controls import (
+    Choice,
+    Problem,
+    Segments,
+    button,
+    column,
+    framed,
+    label,
+    row,
+    tool_button,
+)
 from strikeline_app.desktop.widgets.figure import Figure
 from strikeline_app.desktop.widgets.seismic_panel import SeismicPanel
 from strikeline_app.desktop.widgets.tables import Table
@@ -61,7 +71,7 @@ class HorizonsPage(Workspace):
         self._middle_ms = 1000.0
         self.horizons = Table(("Name", "File, or time (ms)", ""), stretch=1, editable=(0,))
         self.zones = Table(("Name", "Top", "Base", ""), editable=(0,))
-        self.problem = label(role="warning", wrap=True)
+        self.problem = Problem()
         self.add_zone = button("Add zone", self._add_zone, icon="add", tooltip="Each zone gets its own maps")
         flat = button("Constant time", self._add_flat, icon="add", tooltip="A flat horizon, at the cursor's time")
         lists = column(
@@ -102,7 +112,7 @@ class HorizonsPage(Workspace):
             return
         self._list()
         self.show_content()
-        self._complain("")
+        self.problem.tell("")
         if session.cursor.bin is not None and session.has_seismic:
             self.load(partial(_read_inline, session.project, session.cursor.bin[0]), self._draw)
 
@@ -161,7 +171,7 @@ class HorizonsPage(Workspace):
     def _draw(self, line: _Line) -> None:
         panel, lines = self.panel, line.grid.crosslines
         self._middle_ms = (line.time.start_ms + line.time.end_ms) / 2
-        self._complain(line.problem)
+        self.problem.tell(line.problem)
         panel.wipe()
         panel.set_title(f"Inline {line.grid.inlines[0]}")
         step = float(lines[1] - lines[0]) if len(lines) > 1 else 1.0
@@ -180,16 +190,12 @@ class HorizonsPage(Workspace):
             middle = times[[zone.top, zone.base], len(x) // 2].mean()
             panel.text(x[len(x) // 2], middle, zone.name, number, anchor=(0.5, 0.5), backed=True)
 
-    def _complain(self, problem: str) -> None:
-        self.problem.setText(problem.replace("`", ""))
-        self.problem.setVisible(bool(problem))
-
     def _try(self, edit: Callable[..., Any], *arguments: Any) -> None:
         try:
             edit(*arguments)
         except InputError as error:
             self._list()
-            self._complain(str(error))
+            self.problem.tell(str(error))
 
     def _typed_horizon(self, index: int, cell: int, text: str) -> None:
         document = self.session.document

@@ -1,12 +1,10 @@
 """The base map, under a summary of what the project has and lacks."""
 
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
-
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QPushButton
 
 from strikeline._base.errors import InputError
 from strikeline._inversion.attributes import Attribute
@@ -14,10 +12,20 @@ from strikeline._survey.grid import Grid
 from strikeline._workflow.project import Project
 from strikeline._workflow.views.layers import Layer
 from strikeline._workflow.views.wells import WellMark, wells_of
-from strikeline_app.desktop import icons, theme
 from strikeline_app.desktop.forms.form import Form
 from strikeline_app.desktop.state.session import Session
-from strikeline_app.desktop.widgets.controls import Choice, ElidedLabel, button, column, framed, label, row, set_role
+from strikeline_app.desktop.widgets.controls import (
+    Choice,
+    ElidedLabel,
+    Problem,
+    Tile,
+    button,
+    column,
+    framed,
+    label,
+    row,
+    set_role,
+)
 from strikeline_app.desktop.widgets.figure import Figure
 from strikeline_app.desktop.widgets.map_plot import MapPicture, MapPlot
 from strikeline_app.desktop.workspaces.base import Workspace
@@ -42,11 +50,10 @@ def _look(project: Project, horizon: str | None) -> _Overview:
     source = project.raw_seismic
     grid, layout, time = source.grid, source.layout, source.time
     seen = _Overview(grid)
-    size = " of {:.3g} × {:.3g} m".format(*grid.bin_size) if grid.located and grid.live.size > 1 else ""
+    size = ", {:.3g} × {:.3g} m".format(*grid.bin_size) if grid.located and grid.live.size > 1 else ""
     seen.facts["Seismic"] = (
-        f"{_count(len(layout.range_angles), 'angle')} × {_count(len(layout.sector_azimuths), 'sector')}, "
-        f"{time.start_ms:g}–{time.end_ms:g} ms",
-        _count(int(grid.live.sum()), "bin") + size,
+        f"{_count(len(layout.range_angles), 'angle')} × {_count(len(layout.sector_azimuths), 'sector')}",
+        f"{_count(int(grid.live.sum()), 'bin')}{size}\n{time.start_ms:g}–{time.end_ms:g} ms, every {time.dt_ms:g} ms",
     )
     try:
         structure = project.structure
@@ -71,20 +78,11 @@ def _look(project: Project, horizon: str | None) -> _Overview:
     return seen
 
 
-class _Card(QPushButton):
+class _Card(Tile):
     def __init__(self, title: str, icon: str, clicked: Callable[[], Any]) -> None:
-        super().__init__()
-        self.setProperty("role", "tile")
-        self.setAccessibleName(title)
-        self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.first, self.second, glyph = ElidedLabel(role="heading"), ElidedLabel(role="muted"), QLabel()
-        layout = row(glyph, column(None, self.first, self.second, None, spacing=2), margin=10, spacing=10)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
-        self.setFixedHeight(26 + 2 * self.fontMetrics().height())
-        self.clicked.connect(lambda: clicked())
-        theme.follow(self, lambda: glyph.setPixmap(icons.pixmap(icon, 24, "accent", self.devicePixelRatioF())))
+        first, second = ElidedLabel(role="heading"), label(role="muted")
+        super().__init__(title, icon, column(label(title.upper(), "caption"), first, second, spacing=3), clicked)
+        self.first, self.second = first, second
 
 
 class OverviewPage(Workspace):
@@ -93,14 +91,13 @@ class OverviewPage(Workspace):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.cards = {name: _Card(name, icon, partial(session.go, "Data", name)) for name, icon in _PARTS.items()}
-        self.problem = label(role="warning", wrap=True)
+        self.problem = Problem()
         self.figure = Figure("Base map")
         self.map = self.figure.add(MapPlot())
         self.map.follow_bin(session.cursor)
-        cards = row(spacing=10)
-        for card in self.cards.values():
-            cards.addWidget(card, 1)
-        self.set_content(framed(column(column(cards, self.problem, margin=10), self.figure, spacing=0)))
+        cards = framed(column(*self.cards.values(), self.problem, None, margin=14, spacing=10))
+        cards.setFixedWidth(20 * self.fontMetrics().height())
+        self.set_content(framed(row(cards, self.figure, spacing=0)))
         self.horizon = Choice(tooltip="The horizon whose times colour the map")
         self.add_settings("Base map", framed(row(label("Horizon"), self.horizon)))
         self.add_settings("Project", Form(session.document, only=("crs",)))
@@ -113,6 +110,10 @@ class OverviewPage(Workspace):
 
     def refresh(self) -> None:
         session = self.session
+        had_none = self.horizon.count() <= 1
+        self.horizon.set_options({name: name for name in session.job.horizons} | {None: "none"})
+        if had_none:
+            self.horizon.set_value(next(iter(session.job.horizons), None))
         if not session.has_seismic:
             self.show_empty(
                 "Drop your files here" if not session.job.wells else "Now add the seismic data",
@@ -122,20 +123,16 @@ class OverviewPage(Workspace):
                 ("Import files…", session.import_requested.emit),
             )
             return
-        had_none = self.horizon.count() <= 1
-        self.horizon.set_options({name: name for name in session.job.horizons} | {None: "none"})
-        if had_none:
-            self.horizon.set_value(next(iter(session.job.horizons), None))
         self.load(partial(_look, session.project, self.horizon.value), self._show, "Indexing the seismic data…")
 
     def _show(self, seen: _Overview) -> None:
         for name, card in self.cards.items():
-            first, second = seen.facts.get(name, (name, "Click to mend this."))
+            first, second = seen.facts.get(name, ("Needs your attention", "Click to mend this."))
             card.first.setText(first)
-            card.second.setText(second)
+            card.second.setText("\n".join(textwrap.wrap(second, 30, max_lines=3) if name != "Seismic" else [second]))
+            card.updateGeometry()
             set_role(card.second, "warning" if name in seen.problems else "muted")
-        self.problem.setText("\n".join(seen.problems.values()))
-        self.problem.setVisible(bool(seen.problems))
+        self.problem.tell("\n".join(seen.problems.values()))
         self.map.set_grid(seen.grid)
         self.map.show_picture(seen.picture, self.horizon.value or "")
         self.map.set_wells(seen.wells)

@@ -12,7 +12,7 @@ from strikeline_app.desktop.forms.fields import parse
 from strikeline_app.desktop.forms.form import Form
 from strikeline_app.desktop.inspectors.segy import SegyInspector
 from strikeline_app.desktop.state.session import Session
-from strikeline_app.desktop.widgets.controls import button, column, framed, label, row
+from strikeline_app.desktop.widgets.controls import Problem, button, column, framed, row
 from strikeline_app.desktop.widgets.tables import Table
 from strikeline_app.desktop.workspaces.base import Workspace
 
@@ -45,7 +45,7 @@ class SeismicPage(Workspace):
         document = session.document
         self._files: list[Listed] = []
         self.table = Table(("File", "Angle (°)", "Azimuth (°)"))
-        self.problem = label(role="warning", wrap=True)
+        self.problem = Problem()
         self.inspector = SegyInspector()
         self._remove = button("Remove", self._remove_chosen, icon="close", tooltip="Leave the chosen stacks out")
         actions = row(button("Add…", session.import_requested.emit, icon="add"), self._remove, None)
@@ -74,7 +74,7 @@ class SeismicPage(Workspace):
     def _show(self, listed: tuple[list[Listed], str]) -> None:
         self._files, problem = listed
         stacks = bool(self.session.job.seismic.stacks)
-        self._complain(problem)
+        self.problem.tell(problem)
         self.table.fill((path.name, angle, azimuth) for path, angle, azimuth in self._files)
         for cell in (1, 2):
             self.table.setColumnHidden(cell, not stacks)
@@ -85,10 +85,6 @@ class SeismicPage(Workspace):
         if self.table.currentRow() < 0:
             self.table.setCurrentCell(0, 0)
         self._inspect(index)
-
-    def _complain(self, problem: str) -> None:
-        self.problem.setText(problem)
-        self.problem.setVisible(bool(problem))
 
     def _inspect(self, index: int) -> None:
         if index < len(self._files):

@@ -13,7 +13,7 @@ from strikeline_app.desktop.forms.form import Form
 from strikeline_app.desktop.inspectors.logs import LogsInspector
 from strikeline_app.desktop.inspectors.table import TableInspector
 from strikeline_app.desktop.state.session import Session
-from strikeline_app.desktop.widgets.controls import Choice, Segments, button, column, framed, label
+from strikeline_app.desktop.widgets.controls import Choice, Problem, Segments, button, column, framed
 from strikeline_app.desktop.widgets.notice import Notice
 from strikeline_app.desktop.workspaces.base import Workspace
 
@@ -44,7 +44,7 @@ class WellFilesPage(Workspace):
         self.add_tool_gap()
         self.add_tool(button("Add wells…", session.import_requested.emit, icon="add"))
         self._remove = self.add_tool(button("Remove", self._remove_well, icon="close", tooltip="Remove this well"))
-        self.problem = label(role="warning", wrap=True)
+        self.problem = Problem()
         self.problem.setContentsMargins(12, 10, 12, 0)
         self.logs, self.columns, self.absent = LogsInspector(), TableInspector(), Notice()
         self._views = QStackedWidget()
@@ -83,11 +83,7 @@ class WellFilesPage(Workspace):
             self.columns.show_table(session.document, (*keys, kind), kind, self.well.currentText())
             self._views.setCurrentWidget(self.columns)
         self.show_content()
-        self.load(partial(_problem, session.project, session.has_seismic), self._complain)
-
-    def _complain(self, problem: str) -> None:
-        self.problem.setText(problem)
-        self.problem.setVisible(bool(problem))
+        self.load(partial(_problem, session.project, session.has_seismic), self.problem.tell)
 
     def _choose(self, kind: str) -> None:
         document, index = self.session.document, self.session.cursor.well

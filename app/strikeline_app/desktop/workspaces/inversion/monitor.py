@@ -28,7 +28,7 @@ class MonitorPage(Workspace):
         self.layer = self.add_tool(Choice(tooltip="A zone as a whole, or one layer"), "Layer")
         self.view = self.add_tool(Segments(VIEWS))
         self.play = self.add_tool(tool_button("play", "Replay (Space)", self._play))
-        self.slider = self.add_tool(QSlider(Qt.Orientation.Horizontal))
+        self.slider = self.add_tool(QSlider(Qt.Orientation.Horizontal, maximum=0))
         self.slider.setAccessibleName("Iteration")
         self.status = self.add_tool(label(role="muted"))
         self.status.setMinimumWidth(self.fontMetrics().horizontalAdvance("Iteration 8888 of 8888, 88% accepted"))
@@ -76,6 +76,7 @@ class MonitorPage(Workspace):
             self._explain()
             return
         self.show_content()
+        self.view.setEnabled(bool(frames[-1].temperature > 0))
         self.view.buttons["cloud"].setEnabled(bool(frames[-1].cloud))
         if not frames[-1].cloud:
             self.view.set_value("pdfs")

@@ -1,17 +1,20 @@
 """The monitor's plots: distributions and how they narrow, the solutions, and energy and temperature."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
+from PySide6.QtWidgets import QSizePolicy
 
 from strikeline._base.arrays import Floats
 from strikeline._inversion.attributes import describe
 from strikeline._inversion.engine import MonitorFrame
 from strikeline_app.desktop import theme
 from strikeline_app.desktop.widgets.figure import Figure
+from strikeline_app.desktop.widgets.key import Key
 from strikeline_app.desktop.widgets.plot import Plot
 
 VIEWS = {"pdfs": "Distributions", "cloud": "Cross-plots"}
@@ -33,7 +36,7 @@ _SHORT = {
     "axis_azimuth": ("Axis azimuth (°)", 1.0),
     "density": ("ρ (g/cm³)", 1e-3),
 }
-_BARS = 40
+_BARS, _MOST_POINTS, _MOST_DECADES = 40, 400, 7
 _COLUMNS = 160  # of the picture of narrowing
 
 
@@ -46,8 +49,6 @@ def narrowing(pdfs: Sequence[Floats], low: float, high: float) -> Floats:
     edges = np.linspace(low, high, _COLUMNS + 1)
     rows = []
     for values, density in pdfs:
-        order = np.argsort(values)
-        values, density = values[order], np.nan_to_num(density[order])
         mass = np.r_[0, np.cumsum(np.diff(values) * (density[1:] + density[:-1]) / 2)]
         binned = np.diff(np.interp(edges, values, mass))
         rows.append(binned / (np.nanmax(binned, initial=0) or 1))
@@ -71,108 +72,151 @@ def _range_of(name: str, values: Floats) -> tuple[float, float]:
     return (low, high) if high > low else (low - 0.5, high + 0.5)
 
 
+def _decades(values: Floats) -> tuple[tuple[float, float], list[tuple[float, str]]]:
+    """The range and ticks of a logarithmic axis that holds these logarithms."""
+    low, high = int(np.floor(np.nanmin(values))), int(np.floor(np.nanmax(values))) + 1
+    low = max(low, high - _MOST_DECADES)
+    powers = range(high, low - 1, -1 - (high - low) // 4)
+    return (low - 0.2, high + 0.4), [(power, f"{10.0**power:g}") for power in powers]
+
+
 class MonitorFigure(Figure):
+    """A method without a temperature has no history to show: it gets its distributions over its cross-plots."""
+
     def __init__(self) -> None:
         super().__init__("Monitor")
         self._arrangement: object = None
+        self._drawn: tuple[Sequence[MonitorFrame], int] = ((), 0)
+        self._followers: list[Callable[[int], Any]] = []  # each moves its part of a plot to a frame
         self.pdfs: dict[str, Plot] = {}
         self.histories: dict[str, Plot] = {}
         self.crossings: dict[tuple[str, str], Plot] = {}
+        self.progress: list[Plot] = []
 
     def show_frames(self, frames: Sequence[MonitorFrame], at: int, layer: int, view: str) -> None:
         last = frames[-1]
-        names = list(last.pdfs or last.cloud) if view == "pdfs" else []
+        cools = bool(np.isfinite(last.temperature))
+        names = list(last.pdfs or last.cloud) if view == "pdfs" or not cools else []
         crossed = [found for group in _CROSSED if (found := next((n for n in group if n in last.cloud), None))]
         crossed = crossed if len(crossed) > 1 else list(last.cloud)[:3]
-        pairs = list(combinations(crossed, 2)) if view == "cloud" else []
-        cools = bool(np.isfinite(last.temperature))
+        pairs = list(combinations(crossed, 2)) if view == "cloud" or not cools else []
         if (names, pairs, cools) != self._arrangement:
             self._arrangement = names, pairs, cools
             self._lay_out(names, pairs, cools)
-        for plot in self.plots:
-            plot.wipe()
-        for name in names:
-            self._draw_pdf(name, frames, at, layer)
-        for pair in pairs:
-            self._draw_cloud(pair, frames, at, layer)
-        self._draw_progress(frames, at)
+            self._drawn = ((), 0)
+        if frames is not self._drawn[0] or layer != self._drawn[1]:
+            self._drawn, self._followers = (frames, layer), []
+            for plot in (*self.pdfs.values(), *self.histories.values(), *self.crossings.values(), *self.progress):
+                plot.wipe()
+            for name in names:
+                self._draw_pdf(name, frames, layer)
+            for pair in pairs:
+                self._draw_cloud(pair, frames, layer)
+            if cools:
+                self._draw_progress(frames)
+        for follow in self._followers:
+            follow(at)
 
     def _lay_out(self, names: list[str], pairs: list[tuple[str, str]], cools: bool) -> None:
         self.wipe()
-        self.pdfs, self.histories, self.crossings = {}, {}, {}
+        self.pdfs, self.histories, self.crossings, self.progress = {}, {}, {}, []
+        if names:
+            self._lay_out_pdfs(self._row(5 if cools else 3), names, cools)
+        if pairs:
+            row = self._row(5 if cools else 4)
+            for x, y in pairs:
+                self.crossings[x, y] = Plot("", _scale(x)[0], _scale(y)[0])
+                row.addItem(self.crossings[x, y])
+        if cools:
+            row = self._row(3)
+            self.progress = [Plot("", "Iteration", name) for name in ("Energy", "Temperature")]
+            for plot in self.progress:
+                row.addItem(plot)
+            self._key = self.add(Key(), len(self.ci.rows), 0)
+            self.ci.layout.setRowStretchFactor(len(self.ci.rows) - 1, 0)
+
+    def _row(self, share: int) -> pg.GraphicsLayout:
+        row = self.add(pg.GraphicsLayout(), len(self.ci.rows), 0)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.ci.layout.setRowStretchFactor(len(self.ci.rows) - 1, share)
+        return row
+
+    def _lay_out_pdfs(self, row: pg.GraphicsLayout, names: list[str], cools: bool) -> None:
         for n, name in enumerate(names):
-            pdf = self.pdfs[name] = self.add(
-                Plot(_scale(name)[0], y="" if n else "Probability"), 0, n, stretch=4 + (not n)
-            )
-            history = self.histories[name] = self.add(Plot(y="" if n else "Iteration", down=True, grid=False), 1, n)
-            pdf.getAxis("left").setTicks([[]])
-            pdf.setMouseEnabled(y=False)
-            history.setXLink(pdf)
-            for plot in (pdf, history):
+            plots = [Plot(_scale(name)[0], y="" if n else "Probability", grid=False)]
+            self.pdfs[name] = plots[0]
+            plots[0].getAxis("left").setTicks([[]])
+            if cools:
+                plots.append(Plot(y="" if n else "Iteration", down=True, grid=False))
+                self.histories[name] = plots[1]
+                plots[1].setXLink(plots[0])
+                plots[1].hideAxis("bottom")
+            for place, plot in enumerate(plots):
+                plot.setMouseEnabled(y=False)
                 plot.getAxis("left").setWidth(1 if n else 48)
                 plot.getAxis("left").setStyle(showValues=not n)
-                plot.getAxis("bottom").setTickDensity(0.8)
-        for n, (x, y) in enumerate(pairs):
-            self.crossings[x, y] = self.add(Plot("", _scale(x)[0], _scale(y)[0]), 0, n, stretch=1, rowspan=2)
-        self._foot = self.add(pg.GraphicsLayout(), 2, 0, colspan=max(1, len(names), len(pairs)))
-        self._foot.setContentsMargins(0, 0, 0, 0)
-        self.energy = Plot("Energy", "Iteration", "Energy")
-        self.temperature = Plot("Temperature", "Iteration", "Temperature") if cools else None
-        for plot in filter(None, (self.energy, self.temperature)):
-            plot.getAxis("left").setLogMode(True)
-            self._foot.addItem(plot)
-        for row, share in enumerate((3, 3, 4)):
-            self.ci.layout.setRowStretchFactor(row, share)
+                row.addItem(plot, place, n)
 
-    def _draw_pdf(self, name: str, frames: Sequence[MonitorFrame], at: int, layer: int) -> None:
-        pdf, history, factor = self.pdfs[name], self.histories[name], _scale(name)[1]
-        series = distributions(frames, name, layer)
+    def _draw_pdf(self, name: str, frames: Sequence[MonitorFrame], layer: int) -> None:
+        pdf = self.pdfs[name]
+        series = [
+            each[:, np.argsort(each[0])] * [[_scale(name)[1]], [1]] for each in distributions(frames, name, layer)
+        ]
         if not any(density.any() for _, density in series):
             pdf.set_home((0, 1), (0, 1.08))
             pdf.text(0.5, 0.5, "not in this layer", "faint", anchor=(0.5, 0.5))
             return
-        series = [each * [[factor], [1]] for each in series]
-        low, high = _range_of(
-            name, np.concatenate([values[density > 1e-4 * density.max()] for values, density in series])
-        )
-        now = series[at]
-        for (values, density), colour, width in ((series[0], "faint", 1.0), (now, 0, 1.8)):
-            order = np.argsort(values)
-            curve = pdf.curve(values[order], density[order] / (np.nanmax(density, initial=0) or 1), colour, width=width)
-        curve.setFillLevel(0)
-        curve.setBrush(theme.colour(0, 0.2))
-        pdf.set_home((low, high), (0, 1.08))
+        low, high = _range_of(name, np.concatenate([values[p > 1e-4 * p.max()] for values, p in series]))
+        series = [np.array([values, density / (density.max() or 1)]) for values, density in series]
+        pdf.set_home((low - 0.03 * (high - low), high + 0.03 * (high - low)), (0, 1.08))
+        now = pdf.curve([], [], 0, width=1.8)
+        now.setFillLevel(0)
+        now.setBrush(theme.colour(0, 0.2))
+        self._followers.append(lambda at: now.setData(*series[at]))
+        if (history := self.histories.get(name)) is None:
+            return
+        pdf.curve(*series[0], "faint", width=1)
         first, last = frames[0].iteration, frames[-1].iteration
         half = max(last - first, 1) / max(len(frames) - 1, 1) / 2
         image = pg.ImageItem(narrowing(series, low, high), levels=(0, 1))
         image.setRect(QRectF(low, first - half, high - low, last - first + 2 * half))
-        shades = [theme.colour("canvas"), theme.colour(0)]
-        history.keep(image, lambda: image.setColorMap(pg.ColorMap([0, 1], shades)))
+        history.keep(image, lambda: image.setLookupTable(_shades()))
         history.set_home(y=(first - half, last + half))
-        history.marker(frames[at].iteration, colour="cursor", line="solid")
+        self._mark(history, frames, vertical=False)
 
-    def _draw_cloud(self, pair: tuple[str, str], frames: Sequence[MonitorFrame], at: int, layer: int) -> None:
+    def _draw_cloud(self, pair: tuple[str, str], frames: Sequence[MonitorFrame], layer: int) -> None:
         plot = self.crossings[pair]
-        series = [[f.cloud[name][layer] * _scale(name)[1] for f in frames] for name in pair]
-        if at:
-            earlier = [np.concatenate(each[:at]) for each in series]
-            plot.points(*(each[:: len(each) // 500 + 1] for each in earlier), "faint", size=3, alpha=0.5)
-        plot.points(*(each[at][:: len(each[at]) // 500 + 1] for each in series), 0, size=6, alpha=0.7)
-        spans = []
-        for name, each in zip(pair, series, strict=True):
-            low, high = _range_of(name, np.concatenate(each))
-            spans.append((low - 0.03 * (high - low), high + 0.03 * (high - low)))
-        plot.set_home(*spans)
+        series = [np.array([frame.cloud[name][layer] * _scale(name)[1] for name in pair]) for frame in frames]
+        spans = [_range_of(name, values) for name, values in zip(pair, np.hstack(series), strict=True)]
+        plot.set_home(*((low - 0.03 * (high - low), high + 0.03 * (high - low)) for low, high in spans))
+        earlier, now = plot.points([], [], "faint", size=3, alpha=0.5), plot.points([], [], 0, size=6, alpha=0.6)
 
-    def _draw_progress(self, frames: Sequence[MonitorFrame], at: int) -> None:
-        iterations = [frame.iteration for frame in frames]
-        curves = [
-            (self.energy, n, name, [f.energies.get(name, np.nan) for f in frames])
-            for n, name in enumerate(frames[-1].energies)
-        ]
-        curves += [(self.temperature, 3, "", [f.temperature for f in frames])] if self.temperature else []
-        for plot, colour, name, values in curves:
-            if (positive := np.greater(values, 0)).any():
-                plot.curve(iterations, np.log10(np.where(positive, values, np.nan)), colour, name=name)
-        for plot in filter(None, (self.energy, self.temperature)):
-            plot.marker(iterations[at], colour="cursor", vertical=True, line="solid")
+        def follow(at: int) -> None:
+            for item, points in ((earlier, np.hstack(series[: at + 1])), (now, series[at])):
+                item.setData(*points[:, :: points.shape[1] // _MOST_POINTS + 1])
+
+        self._followers.append(follow)
+
+    def _draw_progress(self, frames: Sequence[MonitorFrame]) -> None:
+        iterations, terms = [frame.iteration for frame in frames], list(frames[-1].energies)
+        energies = [[frame.energies.get(term, np.nan) for frame in frames] for term in terms]
+        for plot, values in zip(self.progress, (energies, [[frame.temperature for frame in frames]]), strict=True):
+            logs = np.log10(np.where(np.greater(values, 0), values, np.nan))
+            for number, curve in enumerate(logs):
+                plot.curve(iterations, curve, number if values is energies else "ink")
+            if np.isfinite(logs).any():
+                span, ticks = _decades(logs)
+                plot.set_home((iterations[0] - 0.5, iterations[-1] + 0.5), span)
+                plot.getAxis("left").setTicks([ticks])
+            self._mark(plot, frames, vertical=True)
+        remark = "Grey: the first iteration" if self.histories else "Grey: earlier solutions"
+        self._key.show_entries([(term.capitalize(), number, "solid") for number, term in enumerate(terms)], remark)
+
+    def _mark(self, plot: Plot, frames: Sequence[MonitorFrame], vertical: bool) -> None:
+        line = plot.marker(0, colour="cursor", vertical=vertical, line="solid")
+        self._followers.append(lambda at: line.setValue(frames[at].iteration))
+
+
+def _shades() -> Floats:
+    return np.linspace(theme.colour("canvas").getRgb(), theme.colour(0).getRgb(), 64).astype(np.uint8)  # type: ignore[call-overload]

@@ -1,0 +1,102 @@
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+
+from strikeline._base.azimuth import difference
+from strikeline._inversion.engine import MonitorFrame
+from strikeline._workflow import runner
+from strikeline._workflow.events import Started
+from strikeline._workflow.store import create_run
+from strikeline_app.desktop.workspaces.inversion.monitor import MonitorPage
+from strikeline_app.desktop.workspaces.inversion.monitor_figure import narrowing
+from strikeline_app.desktop.workspaces.inversion.setup import SetupPage
+from tests.desktop.driving import finish_runs, press, settle, show, type_into
+
+
+def frame(iteration, temperature=1.0):
+    """The axis narrows about 60° in the first layer, and about 120° in the second."""
+    values, width = np.linspace(0, 180, 361), 30 / iteration
+    pdfs = np.array([[values, np.exp(-(((values - axis) / width) ** 2))] for axis in (60, 120)])
+    cloud = {name: np.full((2, 5), value) for name, value in (("crack_density", iteration / 100), ("axis_azimuth", 60))}
+    nothing = np.zeros((1, 1))
+    energies = {"misfit": 100 / iteration, "damping": 0.0}
+    return MonitorFrame(
+        iteration,
+        temperature / iteration,
+        0.5,
+        energies,
+        {},
+        nothing,
+        nothing,
+        ("a", "b"),
+        {"axis_azimuth": pdfs},
+        cloud,
+    )
+
+
+def shown_pdf(page):
+    return page.figure.pdfs["axis_azimuth"].items[0].getData()
+
+
+def test_the_preview_finds_the_fractures_at_each_well_and_estimates_the_run(qtbot, session, tiny):
+    session.open(tiny.job)
+    page = show(qtbot, SetupPage(session))
+    for well in session.project.wells:
+        assert (session.cursor.bin, page.place.currentText()) == (well.bin, well.name)
+        assert abs(difference(float(page.view.zones.text(0, 1)), tiny.truth["upper"]["axis_azimuth"][well.bin])) < 20
+        qtbot.keyClick(page.place, Qt.Key.Key_Down)
+        settle(qtbot, page)
+    assert f"{tiny.survey.grid.live.sum()} bins" in page.estimate.text()
+
+
+def test_each_method_has_its_own_form(qtbot, session):
+    page = show(qtbot, SetupPage(session))
+    press(qtbot, page, "Annealing")
+    type_into(qtbot, settle(qtbot, page).forms["anneal"].editors["sweeps"].line, "50")
+    assert (session.job.inversion.method, session.job.inversion.anneal.sweeps) == ("anneal", 50)
+    assert page.forms["sectored"].isHidden()
+
+
+def test_the_slider_replays_the_chosen_layer(qtbot, session):
+    session.runs.set_preview([frame(n) for n in range(1, 6)])
+    page = show(qtbot, MonitorPage(session))
+    values, narrow = shown_pdf(page)
+    assert values[narrow.argmax()] == 60 and page.status.text() == "Iteration 5 of 5, 50% accepted"
+    qtbot.keyClick(page.slider, Qt.Key.Key_Home)
+    assert shown_pdf(page)[1].sum() == pytest.approx(5 * narrow.sum(), rel=0.02)
+    qtbot.keyClick(page.layer, Qt.Key.Key_Down)
+    assert values[shown_pdf(page)[1].argmax()] == 120
+    press(qtbot, page, "Cross-plots")
+    assert page.figure.crossings["crack_density", "axis_azimuth"].items[-1].getData()[0] == pytest.approx(0.01)
+
+
+def test_a_posterior_is_shown_without_a_history(qtbot, session):
+    session.runs.set_preview([frame(1, np.nan)])
+    figure = show(qtbot, MonitorPage(session)).figure
+    assert figure.pdfs and figure.crossings and not (figure.histories or figure.progress)
+
+
+def test_the_monitor_follows_a_run_live(qtbot, session, tiny, tmp_path, monkeypatch):
+    survey, gate = tiny.survey, threading.Event()
+    about = {"job": {}, "job_folder": "", "time": vars(survey.time), "block_shape": [99, 99]}
+    about["summary"] = {"method": "heat-bath"}
+    create_run(tmp_path / "run", survey.grid, survey.earth.structure, survey.layout, np.ones((24, 3)), about)
+
+    def anneal(project, out, *, on_event, **_):
+        for event in (Started(tmp_path / "run", 1, 0), frame(1), frame(2)):
+            on_event(event)
+        gate.wait(60)
+
+    monkeypatch.setattr(runner, "run_job", anneal)
+    page = show(qtbot, MonitorPage(session))
+    session.runs.submit(session.project, tmp_path)
+    qtbot.waitUntil(lambda: page.status.text().startswith("Iteration 2 of 2"), timeout=30_000)
+    gate.set()
+    finish_runs(qtbot, session)
+
+
+def test_a_distribution_narrower_than_a_pixel_is_still_drawn():
+    (row,) = narrowing([np.array([[49.99, 50, 50.01], [0, 1, 0]])], 0, 180)
+    assert row.max() == 1 and row.argmax() == int(50 / 180 * len(row))

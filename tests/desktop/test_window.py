@@ -1,0 +1,179 @@
+import shutil
+import threading
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox
+
+from strikeline._base.errors import Cancelled
+from strikeline._workflow import runner
+from strikeline._workflow.events import Progress, Stage
+from strikeline_app.desktop import tasks, theme
+from strikeline_app.desktop.frame.window import MainWindow
+from strikeline_app.desktop.workspaces.registry import PAGES
+from tests.desktop.driving import finish_runs, press, settle, type_into, visit
+
+SEED = ("inversion", "seed")
+
+
+@pytest.fixture
+def job(tiny, tmp_path):
+    return shutil.copytree(tiny.folder, tmp_path / "survey") / "job.toml"
+
+
+@pytest.fixture
+def opened(qtbot, window, job):
+    window.start(job)
+    settle(qtbot, window.stage.page)
+    return window
+
+
+@pytest.fixture
+def held_runs(monkeypatch):
+    """Runs that last until they are cancelled. The list holds the job of each that has begun."""
+    begun = []
+
+    def hold(project, out, *, on_event, cancel, scheduler):
+        begun.append(project.job)
+        on_event(Stage("Inverting"))
+        on_event(Progress(0.25, 600))
+        assert cancel.wait(60)
+        raise Cancelled
+
+    monkeypatch.setattr(runner, "run_job", hold)
+    return begun
+
+
+def test_every_page_of_an_empty_project_fits_a_small_screen_and_says_what_to_do(qtbot, window):
+    qtbot.mouseClick(window.start_page.tiles["new"], Qt.MouseButton.LeftButton)
+    for page in PAGES:
+        if page.workspace != "Modelling":
+            view = visit(qtbot, window, page.workspace, page.title)
+            assert view.state == "empty" and view.notice.hint.text(), page
+    assert window.minimumSizeHint().width() <= 1366 and window.minimumSizeHint().height() <= 700
+
+
+def test_shortcuts_save_what_is_being_typed_and_undo_it(qtbot, opened, job):
+    line = visit(qtbot, opened, "Data", "Wells").forms["Position"].editors["name"].line
+    qtbot.waitUntil(opened.isActiveWindow)
+    line.setFocus()
+    qtbot.keyClicks(line, "Alpha")
+    qtbot.keyClick(line, Qt.Key.Key_S, Qt.KeyboardModifier.ControlModifier)
+    assert '"Alpha"' in job.read_text() and not opened.isWindowModified()
+    qtbot.keyClick(line, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert opened.session.job.wells[0].name != "Alpha" and opened.isWindowModified()
+
+
+@pytest.mark.parametrize(
+    ("answer", "closes", "saves"), [(None, False, False), ("Discard", True, False), ("Save", True, True)]
+)
+def test_closing_asks_about_unsaved_changes(opened, answers, job, answer, closes, saves):
+    opened.session.document.set(SEED, 7)
+    answers.append(answer)
+    assert (opened.close(), "seed = 7" in job.read_text()) == (closes, saves)
+
+
+def test_unsaved_changes_survive_a_crash_and_the_layout_a_restart(qtbot, opened, answers, job):
+    opened.session.document.set(SEED, 7)
+    opened.files.recovery.release()  # as the system does for a process that dies
+    second = MainWindow()
+    answers.append("Recover")
+    second.start(None)
+    assert (second.session.document.path, second.session.job.inversion.seed) == (job, 7)
+    assert second.isWindowModified() and "seed = 7" not in job.read_text()
+    second.commands.actions["tree"].trigger()
+    second.preferences.put("theme", "dark")
+    second.close()
+    third = MainWindow()
+    assert theme.current() is theme.DARK and third.tree.isHidden()
+    assert third.preferences.recent == [job] and third.files.recovery.abandoned() == []
+    for each in (second, third):
+        each.deleteLater()
+
+
+def test_a_broken_job_is_explained_and_the_open_one_stays(opened, job):
+    bad = job.with_name("bad.toml")
+    bad.write_text("[inversion]\nmetod = 'joint'\n")
+    opened.commands.take([bad])
+    assert "method" in opened.findChild(QMessageBox).text()
+    assert opened.session.document.path == job
+
+
+def test_a_bad_file_is_explained_and_read_again_once_mended(qtbot, window, job):
+    stack = next(job.parent.glob("seismic/*.sgy"))
+    whole = stack.read_bytes()
+    stack.write_bytes(whole[:1000])
+    window.start(job)
+    page = settle(qtbot, window.stage.page)
+    assert page.state == "error" and stack.name in page.notice.hint.text()
+    stack.write_bytes(whole)
+    press(qtbot, page, "Try again")
+    assert settle(qtbot, page).state == "content"
+
+
+def test_moved_files_are_found_again(qtbot, window, job, tmp_path, monkeypatch):
+    for name in ("seismic", "wells"):
+        shutil.move(job.parent / name, tmp_path / "archive" / "2019" / name)
+    window.start(job)
+    page = settle(qtbot, window.stage.page)
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path / "archive"))
+    press(qtbot, page, "Find moved files…")
+    qtbot.waitUntil(window.isWindowModified)
+    assert settle(qtbot, page).state == "content" and not window.session.missing
+    assert window.session.job.wells[1].logs == "../archive/2019/wells/W2.las"
+
+
+def test_runs_queue_with_the_job_as_it_was_and_can_be_cancelled(qtbot, opened, held_runs):
+    session = opened.session
+    for seed in (1, 1, 2):
+        session.document.set(SEED, seed)
+        qtbot.mouseClick(opened.top_bar.run, Qt.MouseButton.LeftButton)
+    first, second = session.runs.queue
+    row = opened.activity.jobs.rows[first]
+    qtbot.waitUntil(lambda: "25%" in row.status.text())
+    assert "10 min left" in row.status.text() and second.status == "queued"
+    qtbot.mouseClick(row.cancel, Qt.MouseButton.LeftButton)
+    qtbot.waitUntil(lambda: len(held_runs) == 2)
+    assert first.status == "cancelled" and [job.inversion.seed for job in held_runs] == [1, 2]
+
+
+def test_closing_during_a_run_asks_and_then_stops_it(qtbot, opened, answers, held_runs):
+    opened.commands.run()
+    qtbot.waitUntil(lambda: bool(held_runs))
+    answers.append(None)
+    assert not opened.close() and opened.session.runs.active
+    assert opened.close()
+    qtbot.waitUntil(lambda: not tasks.running())
+
+
+def test_a_fault_in_a_run_is_reported_and_the_next_one_starts(qtbot, opened, monkeypatch):
+    gate = threading.Event()
+    monkeypatch.setattr(runner, "run_job", lambda *_, **__: gate.wait() / 0)
+    for seed in (1, 2):
+        opened.session.document.set(SEED, seed)
+        opened.commands.run()
+    gate.set()
+    finish_runs(qtbot, opened.session)
+    assert [request.status for request in opened.session.runs.queue] == ["failed", "failed"]
+    message = opened.session.messages.entries[-1]
+    assert "project is unharmed" in message.text and "ZeroDivisionError" in message.details
+
+
+def test_results_of_a_read_only_project_go_elsewhere(session, job, tmp_path):
+    session.open(job)
+    assert session.out == job.parent / "job-results"
+    job.parent.chmod(0o555)
+    try:
+        assert session.out.is_relative_to(tmp_path / "state")
+    finally:
+        job.parent.chmod(0o755)
+
+
+def test_the_cursor_is_typed_in_the_status_bar_and_stays_on_live_bins(qtbot, opened, tiny):
+    grid, picker = tiny.survey.grid, opened.status.bin
+    i, j = next(zip(*(~grid.live).nonzero(), strict=True))
+    opened.session.cursor.set_bin(i, j)
+    assert grid.live[opened.session.cursor.bin]
+    opened.session.cursor.set_bin(5, 5)
+    type_into(qtbot, picker.inline, str(grid.inlines[4]))
+    assert opened.session.cursor.bin == (4, 5)
