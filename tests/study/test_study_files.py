@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from strikeline._study.files import EXAMPLES, example, load_study, parse_study, 
 from strikeline._study.layers import rock_of, with_kind
 from strikeline._study.model import Model
 from strikeline._study.run import export_survey
-from strikeline._study.schema import KEYS_OF_KIND, Layer
+from strikeline._study.schema import KEYS_OF_KIND, Analysis, BlockedWell, Design, Layer, Study, Survey
 from tests.study.studies import BASE, SAND, SHALE, WET, study_of
 
 PLAIN = study_text(study_of(SHALE, WET, BASE))
@@ -27,7 +28,7 @@ def test_an_example_is_saved_without_loss_and_says_that_its_numbers_are_not_the_
     study = example(name)
     assert parsed(study_text(study)) == study
     assert "not the paper's" in study.note
-    assert np.isrealobj(Model(study).coefficients("exact", np.array([max(study.survey.angles)]), np.zeros(1)))
+    assert not Model(study).is_past_critical
 
 
 @pytest.mark.parametrize(
@@ -48,6 +49,14 @@ def test_a_mistake_in_a_study_is_named_with_its_file(old, new, message):
     with pytest.raises(InputError, match=r"^my\.toml") as refusal:
         parsed(PLAIN.replace(old, new))
     assert message in str(refusal.value)
+
+
+def test_the_manual_names_every_key():
+    manual = (Path(__file__).parents[2] / "docs" / "studies.md").read_text(encoding="utf-8")
+    sections = Study, Layer, BlockedWell, Survey, Analysis, Design
+    assert [
+        key for section in sections for key in section.model_fields if not re.search(rf"`\[*{key}\]*`", manual)
+    ] == []
 
 
 def test_a_mistyped_example_is_named():

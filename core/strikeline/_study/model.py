@@ -86,6 +86,11 @@ class Model:
         source = np.maximum.accumulate(np.where(present, np.arange(present.shape[1]), 0), axis=1)
         return self.rocks[np.arange(len(source))[:, None], source]
 
+    @property
+    def is_past_critical(self) -> bool:
+        """Whether any stack is, anywhere on the line."""
+        return np.iscomplexobj(self.coefficients("exact", self.layout.angles, self.layout.azimuths))
+
     def stacks(self, method: ForwardModel, at: Any = slice(None)) -> Floats:
         """(positions `at`, stacks, samples), free of noise."""
         values, time = self.coefficients(method, self.layout.angles, self.layout.azimuths, at), self.time

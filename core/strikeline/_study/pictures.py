@@ -16,7 +16,7 @@ from strikeline._base.files import atomic_path
 from strikeline._study.sheets.panels import TIME, Curve, Graph, Image, Ink, Sheet, Traces
 from strikeline._workflow.palette import colour_table
 
-_WIDTH, _AXIS, _BAR, _GAP = 11.5, 0.75, 0.8, 0.12  # inches
+_WIDTH, _AXIS, _BAR, _GAP = 11.5, 0.75, 0.9, 0.12  # inches
 _STYLES = {"solid": "-", "dash": "--", "points": "o", "both": "o-"}
 _FINER = 4  # wiggles are drawn between the samples too
 

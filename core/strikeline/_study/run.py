@@ -58,6 +58,8 @@ def write_study(source: str | PathLike[str], out: Path, emit: Listener, cancel: 
             write_text(stage / _COPY, study_text(study))
         if obstacle := lacks_azimuths(study):
             notes.warn(f"The fracture inversion and the design are left out. {obstacle}")
+        else:
+            notes.warnings += chain.trial.notes.warnings
         for warning in notes.warnings:
             emit(Remark(warning, warning=True))
         summary = plain(summary | asdict(notes))

@@ -13,6 +13,7 @@ from strikeline._base.files import write_text
 from strikeline._job.paths import paths_from
 from strikeline._job.schema import Job
 from strikeline._job.text import parse_job, with_key
+from strikeline_app.desktop.state.history import History
 from strikeline_app.desktop.state.settings import Keys, Settings, plain
 
 NEW_JOB = "# A Strikeline project. Paths are relative to this file.\n"
@@ -26,7 +27,7 @@ class _Version:
     label: str = ""  # of the edit that made it
 
 
-class JobDocument(Settings):
+class JobDocument(Settings, History):
     """`changed` tells of a new job or folder, and `status_changed` of anything that the title or menus show."""
 
     status_changed = Signal()
@@ -62,14 +63,6 @@ class JobDocument(Settings):
     def modified(self) -> bool:
         return self.text != self._saved_text
 
-    @property
-    def undo_label(self) -> str | None:
-        return self._versions[self._at].label if self._at else None
-
-    @property
-    def redo_label(self) -> str | None:
-        return self._versions[self._at + 1].label if self._at + 1 < len(self._versions) else None
-
     def load(self, path: Path | None, unsaved: str | None = None) -> None:
         """Start afresh on a file or an empty job, with any recovered text. After an `InputError` nothing changed."""
         path = path and path.absolute()
@@ -90,14 +83,6 @@ class JobDocument(Settings):
     def set_text(self, text: str, label: str) -> None:
         if text != self.text:
             self._push(_Version(text, self._parse(text), self.folder, label))
-
-    def undo(self) -> None:
-        if self.undo_label is not None:
-            self._go(self._at - 1)
-
-    def redo(self) -> None:
-        if self.redo_label is not None:
-            self._go(self._at + 1)
 
     @property
     def changed_on_disk(self) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 from PySide6.QtCore import QObject, Signal
@@ -11,10 +11,16 @@ from strikeline._base.files import write_text
 from strikeline._study.files import example, study_text
 from strikeline._study.layers import rock_of
 from strikeline._study.schema import Layer, Study
+from strikeline_app.desktop.state.history import History
 from strikeline_app.desktop.state.settings import Draft, Keys
 
 
-class StudyDocument(Draft):
+class _Version(NamedTuple):
+    study: Study
+    label: str = ""
+
+
+class StudyDocument(Draft, History):
     """Always a study of possible rocks. It starts as an example."""
 
     loaded = Signal()  # another study
@@ -25,7 +31,7 @@ class StudyDocument(Draft):
         super().__init__(first, parent=parent)
         self.path: Path | None = None
         self._saved = first
-        self._versions, self._at, self._label = [(first, "")], 0, ""
+        self._versions, self._at, self._label = [_Version(first)], 0, ""
 
     @property
     def study(self) -> Study:
@@ -35,17 +41,9 @@ class StudyDocument(Draft):
     def modified(self) -> bool:
         return self.study != self._saved
 
-    @property
-    def undo_label(self) -> str | None:
-        return self._versions[self._at][1] if self._at else None
-
-    @property
-    def redo_label(self) -> str | None:
-        return self._versions[self._at + 1][1] if self._at + 1 < len(self._versions) else None
-
     def load(self, study: Study, path: Path | None) -> None:
         _check_rocks(study)
-        self.path, self._saved, self._versions = path, study, [(study, "")]
+        self.path, self._saved, self._versions = path, study, [_Version(study)]
         self._go(0)
         self.loaded.emit()
 
@@ -68,20 +66,12 @@ class StudyDocument(Draft):
         assert isinstance(section, Study)
         if section != self.study:
             _check_rocks(section)
-            self._versions[self._at + 1 :] = [(section, self._label)]
-            self._go(self._at + 1)
-
-    def undo(self) -> None:
-        if self.undo_label is not None:
-            self._go(self._at - 1)
-
-    def redo(self) -> None:
-        if self.redo_label is not None:
+            self._versions[self._at + 1 :] = [_Version(section, self._label)]
             self._go(self._at + 1)
 
     def _go(self, at: int) -> None:
         self._at = at
-        super().replace(self._versions[at][0])
+        super().replace(self._versions[at].study)
         self.status_changed.emit()
 
 

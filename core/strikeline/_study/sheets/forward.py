@@ -8,6 +8,7 @@ import numpy as np
 from strikeline._base.arrays import Floats
 from strikeline._rock.effective import vertical_elastic
 from strikeline._study.model import Model
+from strikeline._study.schema import ForwardModel
 from strikeline._study.sheets.panels import Curve, Graph, Sheet
 from strikeline._study.sheets.sections import (
     NAMES,
@@ -48,7 +49,7 @@ def comparison(model: Model, position: int) -> Sheet:
             f"{names[0]} and {names[1]} differ by up to {100 * worst.max() / max(peak, 1e-12):.2g}% of the peak "
             f"amplitude, most at {model.layout.label(int(worst.argmax()))}."
         )
-    if np.iscomplexobj(model.coefficients("exact", model.layout.angles, model.layout.azimuths, position)):
+    if model.is_past_critical:
         caption += " Some angles are past critical, where only the exact model holds."
     overlay = gather(model, f"Filled: {names[0]}. Orange: {names[1]}", first, 0.6 * peak, second)
     difference = gather(model, "Difference, on the same scale", first - second, 0.6 * peak)
@@ -64,7 +65,7 @@ def _against_angle(model: Model, position: int) -> Graph:
     curves = []
     for ink, (name, azimuth) in enumerate({"Along the axis": axis, "Along strike": axis + 90}.items()):
 
-        def values(method: str, angles: Floats, azimuth: float = azimuth) -> Floats:
+        def values(method: ForwardModel, angles: Floats, azimuth: float = azimuth) -> Floats:
             return model.coefficients(method, angles, np.full(len(angles), azimuth), position)[interface].real
 
         curves += [

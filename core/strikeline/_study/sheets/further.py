@@ -6,7 +6,7 @@ from strikeline._base.azimuth import difference
 from strikeline._study.chain import Chain
 from strikeline._study.design import SWEEPS, DesignResult
 from strikeline._study.sheets.inverse import along_line
-from strikeline._study.sheets.panels import Curve, Graph, Sheet
+from strikeline._study.sheets.panels import Curve, Graph, Ink, Panel, Sheet
 from strikeline._study.sheets.sections import AZIMUTH, azimuth_section, section, signed_limits, track, true_azimuth
 
 _OUTCOMES = {
@@ -20,7 +20,7 @@ def vti(chain: Chain) -> Sheet:
     model, found = chain.model, chain.vti_logs
     times = model.time.times
     cases = (found.true, found.ignored, found.effective, found.restored)
-    looks = (("True", "ink"), ("VTI ignored", 1), ("Effective", 2), ("Calculated back", 0))
+    looks: tuple[tuple[str, Ink], ...] = (("True", "ink"), ("VTI ignored", 1), ("Effective", 2), ("Calculated back", 0))
     quantities = {
         ("P-impedance", "10⁶ kg/m²s"): [rock.vp * rock.density / 1e6 for rock in cases],
         ("Vp/Vs", "ratio"): [rock.vp / rock.vs for rock in cases],
@@ -28,7 +28,7 @@ def vti(chain: Chain) -> Sheet:
     }
     tracks = []
     for k, ((title, unit), logs) in enumerate(quantities.items()):
-        curves = [Curve(log, times, *look) for log, look in zip(logs, looks, strict=True)]  # type: ignore[arg-type]
+        curves = [Curve(log, times, *look) for log, look in zip(logs, looks, strict=True)]
         tracks.append(track(model, title, unit, *curves, position=None if k else model.middle, legend=k == 2))
     layer = int(np.argmax([each.is_vti * (1 + abs(each.epsilon)) for each in model.study.layers]))
     top, base = model.bounds[model.middle, layer : layer + 2]
@@ -55,7 +55,7 @@ def other_method(chain: Chain) -> Sheet:
         section(model, title, model.in_time(values), "sequential", limits, quantity)
         for title, values in (("True ΔT", true_weakness), (f"By {name}", chain.by_layer(maps["tangential_weakness"])))
     ]
-    rows = (
+    rows: tuple[tuple[Panel, ...], ...] = (
         (true_azimuth(model), found_axis, along_line(model, AZIMUTH, true_axis, true_axis + errors)),
         (*weaknesses, along_line(model, quantity, true_weakness[:, zones], maps["tangential_weakness"], legend=False)),
     )
@@ -69,7 +69,7 @@ def other_method(chain: Chain) -> Sheet:
 
 
 def design(result: DesignResult) -> Sheet:
-    rows = []
+    rows: list[tuple[Graph, ...]] = []
     for field, (label, factor) in _OUTCOMES.items():
         values = {
             sweep: factor * np.array([getattr(outcome, field) for outcome in outcomes.values()])
@@ -79,7 +79,7 @@ def design(result: DesignResult) -> Sheet:
         if most is None:
             continue
         span = -0.06 * (top := max(most, 10.0 if field == "flip_chance" else 1e-3)), 1.1 * top
-        row = []
+        row: list[Graph] = []
         for sweep, found in values.items():
             swept = np.array(list(result.sweeps[sweep]), float)
             own = swept == result.own_values[sweep]

@@ -139,6 +139,8 @@ def second_pass(chain: Chain) -> Sheet:
         f"“{model.study.layers[model.study.target].name}”, b1 of {NAMES[chain.picks.attribute]} is {true:+.4f}: the "
         f"first pass finds {first:+.4f}, and the second {last:+.4f}, with the axis {figures['axis_error']:.1f}° off."
     )
+    if model.is_past_critical and model.study.survey.reflectivity == "exact":
+        caption += " Some angles are past critical, which the inversion cannot model."
     return Sheet(caption, tuple(rows))
 
 

@@ -124,7 +124,7 @@ class _ColourBar(pg.GraphicsWidget):
         half = painter.fontMetrics().capHeight() / 2
         for value in np.arange(0, 181, 45) if panel.scale == "cyclic" else round_values(low, high, 5):
             y = float(np.clip(bar.height() * (high - value) / (high - low), half, bar.height() - half))
-            painter.drawText(QPointF(bar.right() + 3, y + half), number_text(value))
+            painter.drawText(QPointF(bar.right() + 3, y + half), number_text(float(value)))
         painter.translate(BAR_WIDTH - 16, bar.height())
         painter.rotate(-90)
         name = painter.fontMetrics().elidedText(panel.quantity, Qt.TextElideMode.ElideRight, int(bar.height()))
