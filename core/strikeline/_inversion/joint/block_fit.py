@@ -1,7 +1,7 @@
 """One block on its way from traces to a posterior."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,15 +11,17 @@ from strikeline._inversion.isotropic import IsotropicInversion
 from strikeline._inversion.joint.candidates import Candidates, fit_candidates
 from strikeline._inversion.joint.fluid import FILLS, POOL_RADIUS, Evidence
 from strikeline._inversion.joint.layers import Interval, Layering
-from strikeline._inversion.joint.matched import MatchedFilter, Separation, centred
-from strikeline._inversion.joint.profile import ProfileEvidence
+from strikeline._inversion.joint.matched import MatchedFilter, Separation, centred, signature_of
+from strikeline._inversion.joint.profile import ProfileEvidence, cosines
 from strikeline._inversion.joint.response import Cracks, Response, exact_anomaly, fit_response
 from strikeline._inversion.joint.spline import Continuity, Spline
 from strikeline._reflectivity.traces import synthetic_traces
-from strikeline._rock.fractures import hudson_weaknesses
+from strikeline._rock.fractures import host_vp, hudson_weaknesses
 from strikeline._survey.lateral import Smoother
 
-_LEAK = 0.04  # of one interval's amplitude into its neighbour's, through errors of the wavelet and horizons
+# A Gaussian prior spreads the detail that smoothing removes evenly over the map. In rock it gathers along a few edges,
+# and a typical bin loses about this share of that variance.
+_TYPICAL_LOSS = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,7 @@ class Weighting:
     typical: Floats  # (stacks,) the amplitudes' precision at a typical bin, by the survey's noise
     noise_scale: float  # the variance of their own scatter, over that
     continuity: Continuity
+    leaks: Mapping[int, float] = field(default_factory=dict)  # by neighbour: the share of its amplitude that strays in
 
 
 class BlockFit:
@@ -82,14 +85,14 @@ class BlockFit:
             self.anomaly[i] = synthetic_traces(row, times[i], wavelets, time.start_ms, time.dt_ms, time.samples)
 
     def update_amplitudes(self) -> None:
-        """Amplitudes (ni, nj, stacks) are the polynomial's at the present fractures, plus the exact model's residual."""
+        """Each is (ni, nj, stacks): the polynomial's at the present fractures, plus the exact model's residual."""
         setup, layout = self.setup, self._layout
-        self._separation = Separation.of(setup.matched, self.layering.times, setup.intervals, self.profiles)
-        residuals = self._separation.amplitudes(self.readings(), layout)
-        self.responses = [self.response(k, self.sides) for k in range(len(setup.intervals))]
+        self.separation = Separation.of(setup.matched, self.layering.times, setup.intervals, self.profiles)
+        residuals = self.separation.amplitudes(self.readings(), layout)
+        self.responses = [self._response(k) for k in range(len(setup.intervals))]
         self.precisions, self.amplitudes = [], []
         for k, response in enumerate(self.responses):
-            gain = (self._separation.gain(k) * response.valid)[..., layout.angle_index]
+            gain = (self.separation.gain(k) * response.valid)[..., layout.angle_index]
             self.precisions.append(gain * self.block.weight * setup.matched.precision)
             residual = centred(residuals[k], self.precisions[k], layout) * (self.precisions[k] > 0)
             self.amplitudes.append(response.amplitudes(self.cracks[k], layout) + residual)
@@ -97,13 +100,16 @@ class BlockFit:
     def readings(self) -> Floats:
         return self.setup.matched.read(self.block.data - self.synthetic, self.layering.times)
 
-    def response(self, k: int, sides: Floats) -> Response:
-        own = sides[:, :, self.setup.intervals[k].interfaces]
-        return fit_response(own, self.profiles[k], self._separation.weights[k], self._layout.range_angles)
+    def _response(self, k: int) -> Response:
+        own = self.setup.intervals[k].interfaces
+        weights = self.separation.weights[k][..., own]
+        return fit_response(self.sides[:, :, own], self.profiles[k], weights, self._layout.range_angles)
 
     def vs_over_vp(self, k: int) -> Floats:
+        """(ni, nj): of the interval's rock without its fractures."""
         inside = self.sides[:, :, self.setup.intervals[k].interfaces][:, :, :-1, 1].mean(axis=2)
-        return np.exp(inside[..., 1] - inside[..., 0]).clip(0.2, 0.75)
+        vertical = np.exp(inside[..., 1] - inside[..., 0]).clip(0.2, 0.75)
+        return vertical / host_vp(1.0, vertical, self.cracks[k].normal)
 
     def weight(self, k: int, typical: Floats) -> Floats:
         """(ni, nj): a bin's precision over the typical bin's."""
@@ -116,19 +122,22 @@ class BlockFit:
             self._splines[k] = Spline.of(weight, self.block.links, continuity, self.setup.calibration.bin_size)
         spline = self._splines[k]
         amplitudes, shares = self._smoothed(k, spline, weight[..., None] * weighting.typical)
-        precision = shares * weighting.typical / (weighting.noise_scale * spline.variance[..., None])
+        own = weight * spline.variance * (continuity.independent_share if continuity.length else 1)
+        kept = 1 - (1 - _TYPICAL_LOSS) * np.maximum(1 - own, 0) / 2  # Half of a spline's variance is lost detail.
+        precision = shares * weighting.typical / (weighting.noise_scale * kept * spline.variance)[..., None]
 
         nearby = Smoother(weight, self.block.links, 1.2 * continuity.length)
-        beside = [nearby(self.amplitudes[n]) for n in (k - 1, k + 1) if 0 <= n < len(self.amplitudes)]
-        leaked = sum(np.sum(precision * centred(x, precision, self._layout) ** 2, axis=-1) for x in beside)
-        trusted = precision / (1 + _LEAK**2 / 2 * np.asarray(leaked))[..., None]
+        leaked = np.zeros(weight.shape)
+        for n, leak in weighting.leaks.items():
+            stray = leak * centred(self.responses[n].amplitudes(self.cracks[n], self._layout), precision, self._layout)
+            leaked += np.sum(precision * stray**2, axis=-1)
+        trusted = precision / (1 + leaked / 2)[..., None]
 
         response = replace(self.responses[k], table=nearby(self.responses[k].table))
         dry = hudson_weaknesses(1.0, 1.0, self.vs_over_vp(k))
         ratio = (dry.normal / dry.tangential)[..., None] * FILLS
         candidates = fit_candidates(amplitudes, trusted, response, ratio, self._layout)
-        own = weight * spline.variance * (continuity.independent_share if continuity.length else 1)
-        return candidates, Evidence.of(candidates, own, replace(nearby, radius=2 * continuity.length))
+        return candidates, Evidence.of(candidates, own * kept, replace(nearby, radius=2 * continuity.length))
 
     def _smoothed(self, k: int, spline: Spline, expected: Floats) -> tuple[Floats, Floats]:
         """The amplitudes, and each stack's local precision over the `expected` one: fold and gaps differ by stack."""
@@ -136,15 +145,17 @@ class BlockFit:
         sums, shares = np.split(spline(np.concatenate([shares * self.amplitudes[k], shares], axis=-1)), 2, axis=-1)
         return sums / np.maximum(shares, 0.1), np.where(shares > 0.1, shares, 0)
 
-    def profile_evidence(self, k: int, readings: Floats, weighting: Weighting) -> ProfileEvidence:
-        layout, own = self._layout, self.setup.intervals[k].interfaces
+    def profile_evidence(self, k: int, readings: Floats, weighting: Weighting, host_error: float) -> ProfileEvidence:
+        layout, edges, own = self._layout, self.setup.intervals[k].edges, self.setup.intervals[k].interfaces
         trust = weighting.continuity.independent_share / weighting.noise_scale
         precision = self.block.weight * self.setup.matched.precision * trust
         signal = centred(self.responses[k].amplitudes(self.cracks[k], layout), precision, layout)
         power = (precision * signal**2) @ np.equal.outer(layout.angle_index, np.arange(len(layout.range_angles)))
         times = self.layering.times[..., own]
         correlation = (readings[:, :, own] @ (precision * signal)[..., None])[..., 0]
-        return ProfileEvidence.of(self.setup.matched.overlap(times, times), power, correlation)
+        modes = signature_of(cosines(edges))
+        overlap = np.einsum("ija,ijamn->ijmn", power.astype(np.float32), self.setup.matched.overlap(times, times))
+        return ProfileEvidence(edges, modes @ overlap @ modes.T, correlation @ modes.T, host_error)
 
     def update_profiles(self, evidence: Sequence[ProfileEvidence], spreads: Sequence[float]) -> None:
         for k, (one, spread) in enumerate(zip(evidence, spreads, strict=True)):

@@ -15,15 +15,15 @@ from strikeline._inversion.joint.fluid import DRY_ABOVE, FILLS, POOL_RADIUS, fil
 from strikeline._inversion.joint.layers import Interval, cut_intervals
 from strikeline._inversion.joint.learning import learn, refine_host
 from strikeline._inversion.joint.matched import MatchedFilter
-from strikeline._inversion.joint.model_error import well_likelihood
 from strikeline._inversion.joint.monitor import monitor_frame
 from strikeline._inversion.joint.posterior import Posterior
 from strikeline._inversion.joint.products import SURE, maps_and_volumes
+from strikeline._inversion.joint.wells import well_likelihood
 from strikeline._job.inversion import Inversion
 from strikeline._job.joint import Joint
 from strikeline._survey.lateral import reach
 
-_LAYERS_IN_A_PERIOD = 3
+_LAYERS_IN_A_PERIOD = 6
 
 
 class JointEngine:
@@ -40,7 +40,7 @@ class JointEngine:
         names = patches[0].structure.names
         self._names = [_name(interval, calibration, names) for interval in intervals]
         priors = [_prior(settings.joint, interval, calibration) for interval in intervals]
-        wells = [well_likelihood(calibration, interval.top, interval.base) for interval in intervals]
+        wells = [well_likelihood(calibration, interval) for interval in intervals]
         fits = [BlockFit(self._setup, patch) for patch in patches]
         self._beliefs = learn(fits, priors, wells, settings.joint.smoothing)
         self._remark(notes)
@@ -54,7 +54,6 @@ class JointEngine:
         zones = {
             name: {
                 "smoothing": round(belief.weighting.continuity.length, 2),
-                "smoothing_order": belief.weighting.continuity.order,
                 "noise_scale": round(belief.weighting.noise_scale**0.5, 3),
                 "fluid_factor": round(float(belief.fill.survey @ FILLS), 3),
                 "dry_probability": round(float(belief.fill.survey @ (FILLS > DRY_ABOVE)), 3),
@@ -62,6 +61,7 @@ class JointEngine:
                 "variation_within": belief.profile_spread,
                 "scale_error": round(belief.error.scale, 3),
                 "shape_error": round(belief.error.shape, 3),
+                "leak": round(max(belief.weighting.leaks.values(), default=0.0), 3),
             }
             for name, belief in zip(self._names, self._beliefs, strict=True)
         }
@@ -70,7 +70,7 @@ class JointEngine:
     def invert(self, block: Block, observer: Observer) -> BlockResult:
         fit = BlockFit(self._setup, block)
         self._pass(fit, 0, observer)
-        evidence = refine_host(fit, [belief.weighting for belief in self._beliefs])
+        evidence = refine_host(fit, self._beliefs)
         observer.progress(0.5)
         fit.update_profiles(evidence, [belief.profile_spread for belief in self._beliefs])
         fit.update_amplitudes()
@@ -96,9 +96,9 @@ class JointEngine:
         for name, zone in self.resolved["zones"].items():
             if 1 - SURE < zone["dry_probability"] < SURE:
                 notes.warn(
-                    f"In `{name}` the data cannot tell dry from liquid-filled cracks ({zone['dry_probability']:.0%} for "
-                    "dry): see the maps `fluid_resolved` and `flip_probability`. If you know the fill, set "
-                    "`inversion.joint.fluid`."
+                    f"In `{name}` the data cannot tell dry from liquid-filled cracks "
+                    f"({zone['dry_probability']:.0%} for dry): see the maps `fluid_resolved` and `flip_probability`. "
+                    "If you know the fill, set `inversion.joint.fluid`."
                 )
 
 
@@ -106,8 +106,9 @@ def _check(settings: Joint, calibration: Calibration) -> None:
     zones = [zone.name for zone in calibration.zones]
     if not zones:
         raise InputError(
-            "The job has no zones, and `joint` finds the fractures zone by zone. Name the top and base of each fractured "
-            'interval under [zones] (a horizon may be a constant time), or set `inversion.method = "sectored"`.'
+            "The job has no zones, and `joint` finds the fractures zone by zone. Name the top and base of each "
+            "fractured interval under [zones] (a horizon may be a constant time), or set "
+            '`inversion.method = "sectored"`.'
         )
     if calibration.layout.distinct_azimuths < 3:
         raise InputError(

@@ -14,7 +14,9 @@ from strikeline._inversion.joint.candidates import Candidates
 from strikeline._job.joint import Fluid
 from strikeline._survey.lateral import Smoother
 
-FILLS = np.linspace(0, 1.2, 25)  # Hudson's fluid factor ς; rough or soft fractures can pass the 1 of dry cracks
+# Hudson's fluid factor ς, finest where ΔT depends on it most. Rough or soft fractures can pass the 1 of dry cracks.
+FILLS = np.concatenate([np.arange(15) / 50, np.arange(6, 18) / 20, np.arange(36, 43) / 40, [1.1, 1.15, 1.2]])
+_WIDTHS = np.convolve(np.diff(FILLS), [0.5, 0.5]) / FILLS[-1]
 DRY_ABOVE = 0.5
 POOL_RADIUS = 4.0
 _OWN_SHARES = np.array([0.01, 0.03, 0.1, 0.3, 0.6, 0.9])  # of neighbourhoods with a fill of their own
@@ -22,16 +24,15 @@ _TYPICAL_WEAKNESS, _WEAKNESS_SPREAD = 0.13, 0.8  # a log-normal prior on the lev
 
 
 def bell(centre: float, width: float) -> Floats:
-    return softmax(-0.5 * ((FILLS - centre) / width) ** 2)
+    return softmax(np.log(_WIDTHS) - 0.5 * ((FILLS - centre) / width) ** 2)
 
 
 def fill_prior(known: Fluid) -> Floats:
     """ς is logistic in the logarithm of the fill's stiffness, so it gathers at both ends of its range."""
-    liquid, dry = bell(0.03, 0.08), bell(1.0, 0.08)
+    liquid, dry = (2 * bell(0.03, 0.05) + bell(0.1, 0.1)) / 3, (2 * bell(1.0, 0.025) + bell(0.92, 0.1)) / 3
     if known == "auto":
-        return 0.3 * liquid + 0.3 * dry + 0.4 / len(FILLS)
-    near = dry + 0.3 * bell(0.85, 0.15) if known == "dry" else liquid + 0.3 * bell(0.1, 0.15)
-    allowed = near * ((FILLS > DRY_ABOVE) == (known == "dry"))
+        return 0.35 * liquid + 0.35 * dry + 0.3 * _WIDTHS
+    allowed = ((dry if known == "dry" else liquid) + 0.1 * _WIDTHS) * ((FILLS > DRY_ABOVE) == (known == "dry"))
     return allowed / allowed.sum()
 
 
@@ -42,6 +43,7 @@ class Evidence:
     log_likelihood: Floats
     power: Floats  # (..., 1): the χ² of the fractures' signal
     log_strength: Floats  # ln ΔT, times that power
+    share: Floats  # (..., 1): how many independent measurements the bins amount to
 
     @classmethod
     def of(cls, candidates: Candidates, share: Floats, nearby: Smoother) -> "Evidence":
@@ -50,11 +52,11 @@ class Evidence:
         weight = share[..., None] * excess / (excess + 2)  # Where only noise is explained, no fill is favoured.
         relative = candidates.explained - candidates.explained.max(axis=-1, keepdims=True)
         power = weight * excess
-        return cls(weight * relative / 2, power, power * np.log(np.abs(candidates.vector) + 1e-3))
+        return cls(weight * relative / 2, power, power * np.log(np.abs(candidates.vector) + 1e-3), share[..., None])
 
     @property
-    def arrays(self) -> tuple[Floats, Floats, Floats]:
-        return self.log_likelihood, self.power, self.log_strength
+    def arrays(self) -> tuple[Floats, ...]:
+        return self.log_likelihood, self.power, self.log_strength, self.share
 
     def tempered(self, shape_error: float) -> Floats:
         """The log-likelihood, allowing for errors of the wavelets and host, which no number of bins averages away."""

@@ -1,7 +1,7 @@
 """Zones cut into intervals that never overlap, and those into layers that follow the horizons."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -11,7 +11,7 @@ from strikeline._base.arrays import Floats
 from strikeline._survey.structure import Zone
 from strikeline._survey.time_axis import TimeAxis
 
-MOST_LAYERS = 8
+_MOST_LAYERS = 16
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,15 @@ class Interval:
 
     top: int  # indices of its horizons
     base: int
-    layers: int
+    edges: tuple[float, ...]  # of its layers, from 0 at its top to 1 at its base
     first: int  # the index of its top among the interfaces; touching intervals share one
+
+    @property
+    def layers(self) -> int:
+        return len(self.edges) - 1
+
+    def alone(self) -> "Interval":
+        return replace(self, first=0)
 
     @property
     def interfaces(self) -> slice:
@@ -38,12 +45,19 @@ def cut_intervals(zones: Sequence[Zone], horizons: Floats, layer_ms: float) -> t
     """Intervals from the top down, in layers of about `layer_ms` where the horizons are typical (h,)."""
     intervals: list[Interval] = []
     for top, base in pairwise(sorted({horizon for zone in zones for horizon in (zone.top, zone.base)})):
-        layers = int(np.clip(round((horizons[base] - horizons[top]) / layer_ms), 1, MOST_LAYERS))
         first = intervals[-1].interfaces.stop - (intervals[-1].base == top) if intervals else 0
-        interval = Interval(top, base, layers, first)
+        interval = Interval(top, base, _edges((horizons[base] - horizons[top]) / layer_ms), first)
         if any(interval.lies_in(zone) for zone in zones):
             intervals.append(interval)
     return tuple(intervals)
+
+
+def _edges(thickness: float) -> tuple[float, ...]:
+    """`thickness` is in layers. A thick interval keeps thin layers at its top and base, where its signal arises."""
+    count = int(np.clip(round(thickness), 1, _MOST_LAYERS))
+    inward = np.minimum(np.arange(count), np.arange(count)[::-1]) ** 3
+    widths = 1 + (thickness - count) * inward / inward.sum() if thickness > _MOST_LAYERS else np.ones(count)
+    return tuple(float(edge) for edge in np.append(0, np.cumsum(widths)) / widths.sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,21 +73,26 @@ class Layering:
         """(ni, nj, interfaces) ms."""
         times = np.empty((*self.horizons.shape[:2], self.intervals[-1].interfaces.stop))
         for interval in self.intervals:
-            top, base = self.horizons[..., interval.top], self.horizons[..., interval.base]
-            times[..., interval.interfaces] = np.linspace(top, base, interval.layers + 1, axis=-1)
+            top, thickness = self.horizons[..., interval.top, None], interval.thickness(self.horizons)[..., None]
+            times[..., interval.interfaces] = top + thickness * np.array(interval.edges)
         return times
 
     def sides(self, volumes: Floats, time: TimeAxis) -> Floats:
         """(ni, nj, interfaces, 2, m): `volumes` (ni, nj, m, samples) just above and just below each interface.
 
-        Half a layer away, a band-limited step has reached about its full height.
+        A layer has the value at its middle, and the rock outside the zones the value just beyond the horizon.
         """
-        gaps = np.minimum(np.diff(self.times, prepend=-np.inf, append=np.inf), self.layer_ms) / 2
+        gaps = np.diff(self.times, prepend=-np.inf, append=np.inf) / 2
+        outside = [0, *(interval.interfaces.stop for interval in self.intervals)]
+        outside = [gap for gap in outside if all(gap != interval.first + 1 for interval in self.intervals)]
+        gaps[..., outside] = np.minimum(gaps[..., outside], self.layer_ms / 2)
         wanted = np.stack([self.times - gaps[..., :-1], self.times + gaps[..., 1:]], axis=-1)
         place = np.clip((wanted - time.start_ms) / time.dt_ms, 0, time.samples - 1).reshape(*wanted.shape[:2], 1, -1)
         before = place.astype(int)
-        low, high = (np.take_along_axis(volumes, k, -1) for k in (before, np.minimum(before + 1, time.samples - 1)))
-        values = low + (place - before).astype(np.float32) * (high - low)
+        f = (place - before).astype(np.float32)
+        cubic = (-f * (1 - f) ** 2, 2 + f * f * (3 * f - 5), f * (1 + f * (4 - 3 * f)), f * f * (f - 1))  # Catmull-Rom
+        taps = (np.clip(before + k, 0, time.samples - 1) for k in range(-1, 3))
+        values = sum(weight / 2 * np.take_along_axis(volumes, tap, -1) for weight, tap in zip(cubic, taps, strict=True))
         return values.swapaxes(-1, -2).reshape(*wanted.shape, -1)
 
     def fractions(self, interval: Interval, time: TimeAxis) -> Floats:

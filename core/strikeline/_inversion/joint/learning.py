@@ -10,11 +10,12 @@ from strikeline._base.azimuth import to_vector
 from strikeline._inversion.joint.block_fit import BlockFit, Weighting
 from strikeline._inversion.joint.candidates import Candidates
 from strikeline._inversion.joint.fluid import Evidence, FillModel
-from strikeline._inversion.joint.model_error import ModelError, model_error, wavelet_gain_error
+from strikeline._inversion.joint.model_error import ModelError, model_error, thin_beds, wavelet_gain_error
 from strikeline._inversion.joint.posterior import Posterior, fracture_log_odds, fracture_probability, fractured_share
 from strikeline._inversion.joint.profile import ProfileEvidence, likeliest_spread
 from strikeline._inversion.joint.weighting import learn_weighting
 
+_FIRST_ERROR = ModelError(0.05, 0.05, {})  # stands in until there are fractures to work the errors out with
 _PRIOR_AXIS_WRONG = 0.03  # how often a user's prior azimuth is taken to be more than 45° off
 
 
@@ -45,43 +46,45 @@ def _with_prior_axis(fills: Floats, candidates: Candidates, fit: BlockFit, k: in
     return fills / fills.sum(axis=-1, keepdims=True)
 
 
-def refine_host(fit: BlockFit, weightings: Sequence[Weighting]) -> list[ProfileEvidence]:
+def refine_host(fit: BlockFit, beliefs: Sequence[Belief]) -> list[ProfileEvidence]:
     """Take the first pass's fractures out of the host, and see what is left for the profiles to explain."""
     fit.update_host()
     readings = fit.readings()
-    return [fit.profile_evidence(k, readings, weighting) for k, weighting in enumerate(weightings)]
+    return [fit.profile_evidence(k, readings, one.weighting, one.error.scale) for k, one in enumerate(beliefs)]
 
 
 def learn(
     patches: Sequence[BlockFit], priors: Sequence[Floats], wells: Sequence[Floats], smoothing: float | None
 ) -> list[Belief]:
     """One belief for each interval, from its prior on the fill and the likelihood of the wells' logs."""
-    count = len(priors)
-    gain_error = wavelet_gain_error(patches[0].setup, patches)
-    weightings = [learn_weighting(patches, k, smoothing) for k in range(count)]
-    rough = ModelError(gain_error, 2 * gain_error)
-    first = []
-    for k in range(count):
-        fitted = [patch.candidates(k, weightings[k]) for patch in patches]
-        belief = _belief(patches, fitted, weightings[k], priors[k], wells[k], rough)
-        first.append([belief.posterior(patch, k, one).cracks for patch, one in zip(patches, fitted, strict=True)])
-    for patch, cracks in zip(patches, zip(*first, strict=True), strict=True):
-        patch.update_cracks(cracks)
-    evidence = [refine_host(patch, weightings) for patch in patches]
-    spreads = [likeliest_spread(own) for own in zip(*evidence, strict=True)]
-    for patch, own in zip(patches, evidence, strict=True):
-        patch.update_profiles(own, spreads)
-        patch.update_amplitudes()
+    gain_error, beds = wavelet_gain_error(patches[0].setup, patches), thin_beds(patches[0].setup)
     beliefs = []
-    for k in range(count):
-        fitted = [patch.candidates(k, weightings[k]) for patch in patches]
-        belief = _belief(patches, fitted, weightings[k], priors[k], wells[k], model_error(patches, k, gain_error))
-        beliefs.append(replace(belief, profile_spread=spreads[k]))
+    for k, (prior, logs) in enumerate(zip(priors, wells, strict=True)):
+        weighting = learn_weighting(patches, k, smoothing)
+        fitted = [patch.candidates(k, weighting) for patch in patches]
+        first = _belief(fitted, weighting, prior, logs, _FIRST_ERROR)
+        for patch, own in zip(patches, fitted, strict=True):
+            patch.cracks[k] = first.posterior(patch, k, own).cracks
+        beliefs.append(replace(first, error=model_error(patches, k, gain_error, beds)))
+
+    for patch in patches:
+        patch.update_cracks(patch.cracks)
+    evidence = [refine_host(patch, beliefs) for patch in patches]
+    spreads = [likeliest_spread(of_interval) for of_interval in zip(*evidence, strict=True)]
+    for patch, of_patch in zip(patches, evidence, strict=True):
+        patch.update_profiles(of_patch, spreads)
+        patch.update_amplitudes()
+
+    for k, first in enumerate(beliefs):
+        leaks = {n: other.error.leaks[k] for n, other in enumerate(beliefs) if k in other.error.leaks}
+        weighting = replace(first.weighting, leaks=leaks)
+        fitted = [patch.candidates(k, weighting) for patch in patches]
+        second = _belief(fitted, weighting, priors[k], wells[k], first.error)
+        beliefs[k] = replace(second, profile_spread=spreads[k])
     return beliefs
 
 
 def _belief(
-    patches: Sequence[BlockFit],
     fitted: Sequence[tuple[Candidates, Evidence]],
     weighting: Weighting,
     prior: Floats,
@@ -89,8 +92,6 @@ def _belief(
     error: ModelError,
 ) -> Belief:
     fill = FillModel.learn([evidence for _, evidence in fitted], prior, wells, error.shape)
-    odds = [
-        fracture_log_odds(candidates, fill.survey)[patch.block.live]
-        for patch, (candidates, _) in zip(patches, fitted, strict=True)
-    ]
-    return Belief(weighting, fill, fractured_share(np.concatenate(odds)), error)
+    odds = np.concatenate([fracture_log_odds(candidates, fill.survey).ravel() for candidates, _ in fitted])
+    shares = np.concatenate([evidence.share.ravel() for _, evidence in fitted])
+    return Belief(weighting, fill, fractured_share(odds, shares), error)

@@ -91,7 +91,7 @@ class Separation:
     intervals: Sequence[Interval]
     signatures: Sequence[Floats]  # by interval: (ni, nj, its interfaces)
     inverse: Floats  # (ni, nj, ranges, intervals, intervals)
-    weights: Sequence[Floats]  # by interval: (ni, nj, ranges, its interfaces), from coefficients to its amplitude
+    weights: Sequence[Floats]  # by interval: (ni, nj, ranges, all interfaces), from coefficients to its amplitude
 
     @classmethod
     def of(
@@ -104,10 +104,7 @@ class Separation:
         )
         normal = np.concatenate([own[:, :, None, None] @ seen[..., one.interfaces, :] for one, own in pairs], -2)
         inverse = np.linalg.inv(normal + _RIDGE * np.eye(len(pairs)))
-        weights = [
-            (seen[..., one.interfaces, :] @ inverse[..., k, None])[..., 0].astype(np.float32)
-            for k, one in enumerate(intervals)
-        ]
+        weights = list(np.moveaxis(seen @ inverse.astype(np.float32), -1, 0))
         return cls(intervals, signatures, inverse, weights)
 
     def amplitudes(self, readings: Floats, layout: StackLayout) -> Floats:

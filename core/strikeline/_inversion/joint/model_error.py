@@ -1,17 +1,22 @@
-"""Errors that all bins share: of the wavelets' size, and of the host rock. And what the wells say of the fill."""
+"""Errors that many bins share, and that no averaging removes: of the wavelets' size, and of the host rock."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from strikeline._base.arrays import Floats
-from strikeline._inversion.engine import Calibration
 from strikeline._inversion.joint.block_fit import BlockFit, Setup
-from strikeline._inversion.joint.fluid import FILLS
+from strikeline._inversion.joint.matched import centred
+from strikeline._inversion.joint.response import Cracks, exact_anomaly
 
-_LEAST_GAIN_ERROR = 0.02  # logs are not the rock that the seismic wave sees
-_UNRESOLVED = 0.4  # of the logs' scatter, which the isotropic inversion leaves as error in the host
+_LEAST_GAIN_ERROR = 0.01
+_UNSEEN = 1 / 15  # periods: a Gaussian of this width halves the logs at the top of the seismic band
+_LEAST_LEAK = 0.045  # through errors of the wavelet's shape and of the horizons
+_TREND_ERROR = np.array([0.0, 0.005, 0.0])  # of the background's ln Vs/Vp, away from the wells
+_STEP = 0.01  # of the finite differences in the host
+_EVERY = np.s_[::3, ::3]  # the bins at which they are taken
 
 
 class ModelError(NamedTuple):
@@ -19,6 +24,7 @@ class ModelError(NamedTuple):
 
     scale: float
     shape: float  # of their pattern over the stacks
+    leaks: dict[int, float]  # by neighbouring interval: what strays into its amplitudes
 
 
 def wavelet_gain_error(setup: Setup, patches: Sequence[BlockFit]) -> float:
@@ -28,38 +34,60 @@ def wavelet_gain_error(setup: Setup, patches: Sequence[BlockFit]) -> float:
     noise = calibration.noise.rms**2
     sectors = np.bincount(calibration.layout.angle_index)[calibration.layout.angle_index]
     residual = np.maximum(calibration.misfit**2 - noise, 0) + noise / sectors
-    share = np.median(residual / np.maximum(power - noise, 0.1 * power + 1e-30))
-    samples = 2 * calibration.time.samples * calibration.time.dt_ms / setup.matched.period_ms * len(calibration.wells)
+    # At far angles the residual also holds the fractures' own signal, which is no error.
+    share = np.quantile(residual / np.maximum(power - noise, 0.1 * power + 1e-30), 0.25)
+    # Logs may reach far past the data, of which only the window is known here.
+    tied = sum(min(np.isfinite(well.elastic[0]).sum(), 2 * calibration.time.samples) for well in calibration.wells)
+    samples = 2 * tied * calibration.time.dt_ms / setup.matched.period_ms
     return float(np.sqrt(_LEAST_GAIN_ERROR**2 + share / max(samples, 4)))
 
 
-def model_error(patches: Sequence[BlockFit], k: int, gain_error: float) -> ModelError:
-    """Disturb the host's Vp/Vs, and its contrast with the rock outside, and see how the amplitudes answer."""
-    sums = sum(_disturbed(patch, k) for patch in patches)
-    scale, shape = np.zeros(2) if not np.ravel(sums)[0] else _split(np.asarray(sums))
+def thin_beds(setup: Setup) -> Floats:
+    """(3, 3): a square root of the covariance of what the logs show and the seismic band cannot."""
+    time, details = setup.calibration.time, [np.zeros((3, 1))]
+    for well in setup.calibration.wells:
+        detail = well.elastic - gaussian_filter1d(well.elastic, _UNSEEN * setup.matched.period_ms / time.dt_ms)
+        inside = (well.time.times >= time.start_ms) & (well.time.times <= time.end_ms)
+        details.append(detail[:, inside & np.isfinite(detail).all(axis=0)])
+    samples = np.concatenate(details, axis=1)
+    covariance = samples @ samples.T / samples.shape[1] if samples.shape[1] > 8 else setup.calibration.prior.covariance
+    return np.linalg.cholesky(covariance + 1e-10 * np.eye(3))
+
+
+def model_error(patches: Sequence[BlockFit], k: int, gain_error: float, beds: Floats) -> ModelError:
+    """Disturb the host, layer by layer and as a whole, and see how the amplitudes of an interval's fractures answer."""
+    readers = [k, *(n for n in (k - 1, k + 1) if 0 <= n < len(patches[0].cracks))]
+    read, changes = (
+        np.concatenate(parts, axis=-1) for parts in zip(*(_sensitivity(p, k, readers) for p in patches), strict=True)
+    )
+    by_bed = (beds.T @ changes).reshape(len(readers), -1, len(read))
+    errors = np.concatenate([by_bed, (_TREND_ERROR @ changes.sum(axis=1))[:, None]], axis=1)
+    power = read @ read + 1e-30
+    along = np.sum((errors[0] @ read / power) ** 2)
+    total, *stray = np.sum(errors**2, axis=(1, 2)) / power
+    leaks = {n: float(np.sqrt(share + _LEAST_LEAK**2)) for n, share in zip(readers[1:], stray, strict=True)}
     # A gain that differs from one angle to the next is mostly scale, because the far angles carry the signal.
-    return ModelError(float(np.hypot(scale, gain_error)), float(np.hypot(shape, gain_error / 2)))
+    return ModelError(float(np.sqrt(along + gain_error**2)), float(np.sqrt(total - along + gain_error**2 / 4)), leaks)
 
 
-def _disturbed(patch: BlockFit, k: int) -> Floats:
-    """(3, 3): inner products of the amplitudes and of their changes under the two disturbances."""
-    calibration, interval = patch.setup.calibration, patch.setup.intervals[k]
-    covariance, layout = calibration.prior.covariance, calibration.layout
-    vpvs, impedance = (_UNRESOLVED * np.sqrt(v @ covariance @ v) for v in np.array([[1, -1, 0], [1, 0, 0]]))
-    softer, faster = patch.sides.copy(), patch.sides.copy()
-    softer[..., 1] -= vpvs
-    faster[:, :, interval.first, 0, :2] -= impedance
-    base = patch.responses[k].harmonics(patch.cracks[k])
-    changes = [patch.response(k, sides).harmonics(patch.cracks[k]) - base for sides in (softer, faster)]
-    precision = patch.precisions[k] @ np.equal.outer(layout.angle_index, np.arange(len(layout.range_angles)))
-    vectors = (np.array([base, *changes]) * np.sqrt(precision)[..., None]).reshape(3, -1)
-    return vectors @ vectors.T
+def _sensitivity(patch: BlockFit, k: int, readers: Sequence[int]) -> tuple[Floats, Floats]:
+    """An interval's amplitudes (n,) in units of their noise, and the derivatives (readers, layers + 2, 3, n) by the
+    host's logarithms of what its fractures add to the amplitudes of each of `readers`."""
+    layout, interval = patch.setup.calibration.layout, patch.setup.intervals[k]
+    cracks = Cracks(patch.cracks[k].vector[_EVERY], patch.cracks[k].normal[_EVERY])
+    sides, precision = patch.sides[_EVERY][:, :, interval.interfaces], patch.precisions[k][_EVERY]
+    weights = np.array([patch.separation.weights[n][_EVERY][..., interval.interfaces] for n in readers])
+    weights = np.moveaxis(weights[:, :, :, layout.angle_index], -1, 1)
 
+    def by_interface(host: Floats) -> Floats:
+        anomaly = exact_anomaly(host, [interval.alone()], [cracks], [patch.profiles[k][_EVERY]], layout)
+        scaled = centred(np.moveaxis(anomaly, 2, 0), precision, layout) * np.sqrt(precision)
+        return (weights * scaled).reshape(*weights.shape[:2], -1)
 
-def _split(products: Floats) -> Floats:
-    along = np.sum((products[0, 1:] / products[0, 0]) ** 2)
-    return np.sqrt([along, max(np.trace(products[1:, 1:]) / products[0, 0] - along, 0)])
-
-
-def well_likelihood(calibration: Calibration, top: int, base: int) -> Floats:
-    return np.ones(len(FILLS))
+    base = by_interface(sides)
+    changes = np.zeros((len(readers), interval.layers + 2, 3, base.shape[-1]))
+    for side, unit in np.ndindex(2, 3):
+        moved = sides.copy()
+        moved[..., side, unit] += _STEP
+        changes[:, side : side + base.shape[1], unit] += (by_interface(moved) - base) / _STEP
+    return base[0].sum(axis=0), changes

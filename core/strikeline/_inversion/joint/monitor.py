@@ -48,7 +48,7 @@ def _density(draws: Floats, name: str) -> Floats:
     """(2, points): values, and a kernel estimate of their density that is narrow enough to keep branches apart."""
     counts, edges = np.histogram(np.minimum(draws, _RANGES[name]), _POINTS, (0, _RANGES[name]), density=True)
     ranked, third = np.sort(draws), len(draws) // 3
-    least = (FILLS[1] / 2 if name == "fluid_factor" else 0) + edges[1]
+    least = (FILLS[1] if name == "fluid_factor" else 0) + edges[1]
     width = max(0.4 * np.min(ranked[third:] - ranked[:-third]), least) / edges[1]
     smooth = gaussian_filter1d(counts, width, mode="wrap" if name == "axis_azimuth" else "reflect")
     return np.array([(edges[1:] + edges[:-1]) / 2, smooth])

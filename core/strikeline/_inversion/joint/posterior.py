@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
-from scipy.special import expit, logsumexp, ndtri
+from scipy.special import expit, logsumexp, ndtri, softmax
 
 from strikeline._base.arrays import Complexes, Floats
 from strikeline._inversion.joint.candidates import MOST_NORMAL, MOST_TANGENTIAL, Candidates
@@ -31,19 +31,20 @@ def _lattice() -> Floats:
 
 def fracture_log_odds(candidates: Candidates, fills: Floats) -> Floats:
     """(ni, nj): the logarithm of the Bayes factor for fractures."""
-    precision = candidates.precision[..., :2].mean(axis=-1)
+    precision, log_fills = candidates.precision[..., :2].mean(axis=-1), np.log(fills + 1e-300)
 
     def evidence(spread: float) -> Floats:
         ratio = spread**2 * precision
-        return logsumexp(candidates.explained / 2 * ratio / (1 + ratio) - np.log1p(ratio), axis=-1, b=fills)
+        return logsumexp(candidates.explained / 2 * ratio / (1 + ratio) - np.log1p(ratio) + log_fills, axis=-1)
 
     return logsumexp([evidence(spread) for spread in _FRACTURED], axis=0, b=1 / len(_FRACTURED)) - evidence(_INTACT)
 
 
-def fractured_share(log_odds: Floats) -> float:
-    """The likeliest share of fractured bins, kept from the ends so that each bin's own data can still decide."""
-    shares = np.linspace(0.1, 0.85, 16)[:, None]
-    return float(shares[np.logaddexp(np.log(shares) + log_odds, np.log1p(-shares)).sum(axis=1).argmax(), 0])
+def fractured_share(log_odds: Floats, weights: Floats) -> float:
+    """The expected share of fractured bins, kept from the ends so that each bin's own data can still decide."""
+    shares = np.linspace(0.05, 0.9, 18)
+    by_bin = np.logaddexp(np.log(shares)[:, None] + log_odds, np.log1p(-shares)[:, None])
+    return float(softmax(by_bin @ weights) @ shares)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,9 +122,12 @@ class Posterior:
         return np.take_along_axis(ranked, same.sum(axis=-1, keepdims=True) // 2, axis=-1)[..., 0]
 
     def expected(self, draws: Floats) -> tuple[Floats, Floats]:
-        """An estimate and its standard deviation, of a quantity that is zero without fractures."""
-        centre, p = self.central(draws), self.fractured
-        return p * centre, np.sqrt(p * spread(draws - centre[..., None]) ** 2 + p * (1 - p) * centre**2)
+        """An estimate of a quantity that is zero without fractures, and its standard deviation should there be any.
+
+        Where none are seen, the second says how much could hide in the noise.
+        """
+        estimate = self.fractured * self.central(draws)
+        return estimate, spread(draws - estimate[..., None])
 
     @cached_property
     def cracks(self) -> Cracks:

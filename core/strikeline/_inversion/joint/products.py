@@ -10,7 +10,7 @@ from strikeline._inversion.isotropic import elastic_attributes
 from strikeline._inversion.joint.block_fit import BlockFit
 from strikeline._inversion.joint.fluid import DRY_ABOVE
 from strikeline._inversion.joint.posterior import Posterior, spread
-from strikeline._rock.fractures import crack_density_of, host_vp
+from strikeline._rock.fractures import crack_density_of
 
 SURE = 0.9  # the probability at which a fill counts as known
 _STRENGTHS = ("normal_weakness", "tangential_weakness", "crack_density", "tangential_weakness_sd")
@@ -28,10 +28,9 @@ def stress_ratio(normal: Floats, vs_over_vp: Floats) -> Floats:
     return excess / (1 + excess)
 
 
-def summarise(posterior: Posterior, vertical_vs_over_vp: Floats) -> dict[str, Floats]:
+def summarise(posterior: Posterior, vs_over_vp: Floats) -> dict[str, Floats]:
     """Maps (ni, nj) of one interval or zone."""
-    host = vertical_vs_over_vp / host_vp(1.0, vertical_vs_over_vp, posterior.cracks.normal)
-    ratio = host.astype(np.float32)[..., None]
+    ratio = vs_over_vp.astype(np.float32)[..., None]
     maps = {
         "axis_azimuth": from_vector(posterior.direction),
         "axis_azimuth_sd": spread(posterior.turn),
@@ -47,7 +46,7 @@ def summarise(posterior: Posterior, vertical_vs_over_vp: Floats) -> dict[str, Fl
     compliances = compliance_ratio(posterior.normal, posterior.tangential, ratio)
     centre, dry = posterior.central(compliances), np.mean(posterior.fill > DRY_ABOVE, axis=-1)
     return maps | {
-        "crack_density": crack_density_of(maps["tangential_weakness"], host),
+        "crack_density": crack_density_of(maps["tangential_weakness"], vs_over_vp),
         "compliance_ratio": centre,
         "compliance_ratio_sd": spread(compliances - centre[..., None]),
         "dry_probability": dry,
@@ -56,7 +55,7 @@ def summarise(posterior: Posterior, vertical_vs_over_vp: Floats) -> dict[str, Fl
 
 
 def zone_posteriors(fit: BlockFit, posteriors: Sequence[Posterior]) -> list[tuple[Posterior, Floats]]:
-    """Each zone's posterior, and its vertical Vs/Vp."""
+    """Each zone's posterior, and its host's Vs/Vp."""
     structure, zones = fit.block.structure, []
     for zone in structure.zones:
         own = [k for k, interval in enumerate(fit.setup.intervals) if interval.lies_in(zone)]

@@ -1,6 +1,6 @@
 """Lateral continuity as a Gaussian Markov field: a smoothing spline that stops at faults and knows its own variance.
 
-The prior's precision penalises the second or third derivatives of a map. Its matrix is banded, so the posterior
+The prior's precision penalises the second derivatives of a map. Its matrix is banded, so the posterior
 mean, the posterior variance and the evidence for a smoothing length are all exact.
 """
 
@@ -14,19 +14,18 @@ from scipy import linalg, sparse
 from strikeline._base.arrays import Floats
 from strikeline._base.jit import kernel
 
-_RANGE = 24.0  # bins over which the field forgets its level; this only makes the prior proper
+_RANGE = 30.0  # bins over which a map forgets its level; this only makes the prior proper
 
 
 @dataclass(frozen=True)
 class Continuity:
-    order: int  # of the derivatives that are penalised
     length: float  # bins: the spline halves wavenumbers of 1/length
     noise_correlation: tuple[float, float]  # between neighbours along i and along j, falling geometrically
 
     @property
     def reach(self) -> int:
         """Bins beyond which the data have next to no say."""
-        return math.ceil(2 * self.order * self.length)
+        return math.ceil(5 * self.length)
 
     @property
     def independent_share(self) -> float:
@@ -35,18 +34,24 @@ class Continuity:
 
     @property
     def stiffness(self) -> float:
-        return max(self.length ** (2 * self.order) * self.independent_share, 1e-9)
+        return max(self.length**4 * self.independent_share, 1e-9)
+
+    def prior_bands(self, roughness: Floats, variance: float | None = None) -> Floats:
+        """The prior's precision. With a `variance`, the map keeps about that near to zero."""
+        span = _RANGE if variance is None else max(math.sqrt(8 * self.stiffness * variance), 0.5)
+        bands = self.stiffness * roughness
+        bands[0] += self.stiffness / span**4
+        return bands
 
 
-def roughness_bands(links: Floats, order: int, bin_size: tuple[float, float]) -> Floats:
-    """The prior's precision at unit stiffness, in LAPACK's lower banded form. No difference spans a broken link."""
+def roughness_bands(links: Floats, bin_size: tuple[float, float]) -> Floats:
+    """A thin plate's bending energy, in LAPACK's lower banded form. No difference spans a broken link."""
     ni, nj = links.shape[:2]
     stretch = min(max(bin_size[1] / bin_size[0], 0.25), 4.0) if min(bin_size) > 0 else 1.0
-    bands = np.zeros((min(order * nj + 1, ni * nj - 1) + 1, ni * nj))
-    bands[0] = _RANGE ** (-2 * order)
-    for down, across in ((k, order - k) for k in range(order + 1) if k < ni and order - k < nj):
+    bands = np.zeros((min(2 * nj, ni * nj - 1) + 1, ni * nj))
+    for down, across in ((k, 2 - k) for k in range(3) if k < ni and 2 - k < nj):
         rows, columns = ni - down, nj - across
-        weight = np.full((rows, columns), math.comb(order, down) * stretch ** (down - across))
+        weight = np.full((rows, columns), math.comb(2, down) * stretch ** (down - across))
         taps = [(a, b) for a in range(down + 1) for b in range(across + 1)]
         for a, b in taps:
             window = links[a : a + rows, b : b + columns]
@@ -89,7 +94,7 @@ class Spline:
 
     @classmethod
     def of(cls, weight: Floats, links: Floats, continuity: Continuity, bin_size: tuple[float, float]) -> "Spline":
-        bands = continuity.stiffness * roughness_bands(links, continuity.order, bin_size)
+        bands = continuity.prior_bands(roughness_bands(links, bin_size))
         return cls(bands, noise_precision(weight, continuity.noise_correlation), weight.shape)
 
     def __call__(self, values: Floats) -> Floats:

@@ -1,6 +1,8 @@
 """The noise on an interval's amplitudes and its lateral continuity, from the sample patches."""
 
 from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
@@ -12,8 +14,11 @@ from strikeline._inversion.joint.spline import Continuity, Spline, log_determina
 from strikeline._survey.lateral import Smoother
 from strikeline._survey.noise import measure_noise
 
-_ORDERS = (2, 3)
-_LENGTHS = np.geomspace(0.15, 3.5, 23)
+_LENGTHS = np.geomspace(0.15, 3.0, 27)
+_LONGER = 1.2  # The likeliest length answers to a map's sharpest features; the least error comes with a longer one.
+_USUAL_LENGTH, _LENGTH_SPREAD = 2.0, 0.5  # a log-normal prior, which decides only where the signal is too weak to
+_GLANCE = 1.5  # bins: a light smoothing that brings the signal out before its continuity is known
+_LEAST_VARIANCE = 0.02  # of the signal, in units of a bin's noise
 
 
 def learn_weighting(patches: Sequence[BlockFit], k: int, length: float | None) -> Weighting:
@@ -24,11 +29,11 @@ def learn_weighting(patches: Sequence[BlockFit], k: int, length: float | None) -
     along_i, along_j = (_geometric(rho) for rho in calibration.noise.lateral)
     correlation = along_i, along_j
     if length is not None:
-        return Weighting(typical, noise_scale, Continuity(_ORDERS[0], length, correlation))
+        return Weighting(typical, noise_scale, Continuity(length, correlation))
     signals = _leading_signals(patches, k, typical / noise_scale)
     weights = [patch.weight(k, typical) for patch in patches]
-    fits = [_best_length(patches, signals, weights, order, correlation) for order in _ORDERS]
-    return Weighting(typical, noise_scale, min(fits, key=lambda fit: fit[0])[1])
+    continuity = _likeliest([_Sample(*parts) for parts in zip(patches, signals, weights, strict=True)], correlation)
+    return Weighting(typical, noise_scale, continuity)
 
 
 def _noise_scale(patches: Sequence[BlockFit], k: int, count: int) -> float:
@@ -54,32 +59,45 @@ def _leading_signals(patches: Sequence[BlockFit], k: int, precision: Floats) -> 
     basis = linalg.orth((centred(waves, precision, layout) * np.sqrt(precision)).T)
     fields = [(patch.amplitudes[k] * np.sqrt(precision)) @ basis for patch in patches]
     smooth = np.concatenate(
-        [Smoother(p.pool.weight, p.block.links, 1.2)(f)[p.block.live] for p, f in zip(patches, fields, strict=True)]
+        [Smoother(p.pool.weight, p.block.links, _GLANCE)(f)[p.block.live] for p, f in zip(patches, fields, strict=True)]
     )
     leading = np.linalg.eigh(smooth.T @ smooth)[1][:, -2:]
     return [field @ leading for field in fields]
 
 
-def _best_length(
-    patches: Sequence[BlockFit],
-    signals: Sequence[Floats],
-    weights: Sequence[Floats],
-    order: int,
-    correlation: tuple[float, float],
-) -> tuple[float, Continuity]:
-    """The length with the most evidence, and −2 ln of that evidence."""
-    bin_size = patches[0].setup.calibration.bin_size
-    bands = [roughness_bands(patch.block.links, order, bin_size) for patch in patches]
-    noises = [noise_precision(weight, correlation) for weight in weights]
-    bins, determinant = sum(weight.size for weight in weights), sum(log_determinant(band) for band in bands)
+class _Sample(NamedTuple):
+    patch: BlockFit
+    signal: Floats  # (ni, nj, 2)
+    weight: Floats  # (ni, nj): the precision of its noise
 
-    def score(index: int) -> tuple[float, int]:
-        stiffness = Continuity(order, _LENGTHS[index], correlation).stiffness
-        parts = zip(bands, noises, signals, strict=True)
-        misfit = sum(Spline(stiffness * band, noise, signal.shape[:2]).misfit(signal) for band, noise, signal in parts)
-        return misfit - signals[0].shape[-1] * (determinant + bins * np.log(stiffness)), index
 
-    best = min(score(index) for index in range(2, len(_LENGTHS), 5))
-    for step in (2, 1):
-        best = min(best, *(score(n) for n in (best[1] - step, best[1] + step) if 0 <= n < len(_LENGTHS)))
-    return best[0], Continuity(order, float(_LENGTHS[best[1]]), correlation)
+def _signal_variance(samples: Sequence[_Sample], correlation: tuple[float, float]) -> float:
+    excess = total = 0.0
+    for patch, signal, weight in samples:
+        nearby = Smoother(weight, patch.block.links, _GLANCE)
+        excess += np.sum(weight * np.mean(nearby(signal) ** 2, axis=-1) - (weight > 0) / nearby.neighbours(correlation))
+        total += weight.sum()
+    return max(excess / (total + 1e-30), _LEAST_VARIANCE)
+
+
+def _likeliest(samples: Sequence[_Sample], correlation: tuple[float, float]) -> Continuity:
+    """The length with the highest posterior, for a map with the variance that the signal has."""
+    bin_size = samples[0].patch.setup.calibration.bin_size
+    noises = [noise_precision(sample.weight, correlation) for sample in samples]
+    variance = _signal_variance(samples, correlation)
+    roughness = [roughness_bands(sample.patch.block.links, bin_size) for sample in samples]
+
+    @cache
+    def score(index: int) -> float:
+        """−2 ln of the posterior."""
+        continuity = Continuity(_LENGTHS[index], correlation)
+        total = (np.log(continuity.length / _USUAL_LENGTH) / _LENGTH_SPREAD) ** 2
+        for (_, signal, weight), rough, noise in zip(samples, roughness, noises, strict=True):
+            bands = continuity.prior_bands(rough, variance)
+            total += Spline(bands, noise, weight.shape).misfit(signal) - signal.shape[-1] * log_determinant(bands)
+        return total
+
+    index = min(range(2, len(_LENGTHS), 6), key=score)
+    for step in (3, 1, 1):
+        index = min((n for n in (index - step, index, index + step) if 0 <= n < len(_LENGTHS)), key=score)
+    return Continuity(_LONGER * float(_LENGTHS[index]), correlation)
