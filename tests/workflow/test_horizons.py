@@ -50,6 +50,7 @@ FORMS = {
     "Kingdom": rows("{x:.2f}, {y:.2f}, {il}.0, {xl}.0, {t:.6f}, -4100.5", times=TIMES / 1000),
     "Petrel points": rows("{x:.2f} {y:.2f} {t:.3f}", "VERSION 1\nBEGIN HEADER\nX\nY\nZ\nEND HEADER\n", -TIMES),
     "named in any order": rows("{t:.3f};{xl};{il}", "TWT [ms];Xline;Inline\n").replace(".", ","),
+    "a column each": rows("{il},{xl},9.5,{t:.3f}", "Inline,Crossline,Seabed,Top\n"),
     "one-way": rows("{il},{xl},{t:.3f}", "IL,XL,OWT\n", TIMES / 2),
     "OpendTect": rows('"base"\t{il}\t{xl}\t9', '# "Inline"\t"Crossline"\t"Z"\n') + rows('"Top"\t{il}\t{xl}\t{t:.3f}'),
     "EarthVision": rows(
@@ -95,9 +96,15 @@ def test_grids_written_by_xtgeo_land_in_place(tmp_path, form):
         (rows("{xl} {il} {t:.3f}"), "crossline before inline", {"columns": {"crossline": 1, "inline": 2}}),
         (rows("{il} {xl} {t:.3f}", "Inline Crossline Depth(m)\n"), "in depth", {"time_unit": "ms"}),
         (rows("A {il} {xl} 5") + rows("B {il} {xl} {t:.3f}"), "A, B, and none is `top`", {"select": "B"}),
+        (
+            rows("{il} {xl} {t:.3f} 1") + rows("{il} {xl} 1700 2"),
+            "several different",
+            {"columns": {"name": 4}, "select": "1"},
+        ),
+        (rows("{x:.2f} {y:.2f} L{il} {xl} {t:.3f}"), "holds the time", {"columns": {"time": 5}}),
         (rows("{y:.2f} {x:.2f} {t:.3f}"), "but the survey has X", {"columns": {"x": 2, "y": 1}}),
     ],
-    ids=["swapped lines", "depth", "several", "swapped coordinates"],
+    ids=["swapped lines", "depth", "several", "several unnamed", "trace numbers", "swapped coordinates"],
 )
 def test_a_doubtful_horizon_is_a_question_that_a_key_settles(tmp_path, text, cause, keys):
     with pytest.raises(InputError, match=cause):

@@ -13,7 +13,7 @@ from strikeline._formats import irap, other_grids, zmap
 from strikeline._formats.lattice import Lattice
 from strikeline._formats.text.delimited import parse_delimited
 from strikeline._formats.text.roles import role_of
-from strikeline._formats.text.sheet import Sheet, load_text, to_milliseconds
+from strikeline._formats.text.sheet import Sheet, load_text, matching_name, to_milliseconds
 from strikeline._formats.text.table import Column, Table
 from strikeline._formats.text.units import METRES, standard_unit
 from strikeline._job.tables import TableFile
@@ -53,6 +53,10 @@ def read_horizon(path: Path, options: TableFile | None = None, name: str | None 
 def horizon_of(sheet: Sheet, name: str | None = None, any_name: bool = False) -> Picks:
     options = sheet.options
     sheet.select(sheet.find("name", text=True) or _leading_names(sheet), "horizon", name, any_name)
+    # A table may give each horizon a column of its own.
+    headed = {column.name: column for column in sheet.free() if column.name}
+    if not sheet.states("time") and (own := matching_name(list(headed), name)):
+        sheet.use("time", headed[own])
     picks = _rows(sheet, "time", ("twt", "time", "owt", "z", "depth", "tvdss", "tvd"))
     column = sheet.column("time")
     _refuse_depth(sheet, column)
@@ -152,7 +156,7 @@ def _rows(sheet: Sheet, role: str, names: tuple[str, ...]) -> Picks:
     if not ({"inline", "crossline"} <= sheet.chosen.keys() or {"x", "y"} <= sheet.chosen.keys()):
         either = _guess_position(sheet, value is None)
     if value is None:
-        value = next(iter(sheet.named("strike") if role == "azimuth" else ()), None) or _guess_value(sheet)
+        value = next(iter(sheet.named("strike") if role == "azimuth" else ()), None) or _guess_value(sheet, role)
         sheet.guess(**{role: value})
     numbers = {
         key: sheet.numbers(sheet.table.columns[number - 1]) for key, number in sheet.chosen.items() if key != "name"
@@ -222,21 +226,23 @@ def _same_places(first: list[Column], second: list[Column]) -> bool:
     return bool(min(spread[:2].max(), spread[2:].max()) > 0 and residual.std() < 0.02 * spread[2:].max())
 
 
-def _guess_value(sheet: Sheet) -> Column:
-    """The first column after those that place a pick, unless it only counts them."""
-    last = max(number for role, number in sheet.chosen.items() if role != "name")
+def _guess_value(sheet: Sheet, role: str) -> Column:
+    """The first column after those that place a pick, unless others are as likely."""
+    last = max(number for key, number in sheet.chosen.items() if key != "name")
     free = [c for c in sheet.free() if c.number > last] or sheet.free()
-    if (
-        len(free) > 2
-        and all(not column.name for column in free)
-        and _are_lines(free[:2])
-        and not _are_lines(free[2:3] * 2)
-    ):
-        raise sheet.error(
-            f"it is not clear which of its columns ({sheet.contents}) holds the time. Set `columns.time`."
-        )
     if not free:
         raise sheet.error(f"its columns ({sheet.contents}) hold no values beside the places. Set `columns`.")
+    rivals = [column for column in free[1:] if column.name and role_of(column.name) != "amplitude"]
+    steps = np.diff(free[0].values[:1000])
+    counts = (
+        len(free) > 1
+        and _are_lines(free[:1])
+        and np.unique(steps[steps != 0], return_counts=True)[1].max(initial=0) > 0.7 * len(steps)
+    )
+    if rivals or counts or (len(free) > 2 and _are_lines(free[:2]) and not _are_lines(free[2:3])):
+        raise sheet.error(
+            f"it is not clear which of its columns ({sheet.contents}) holds the {role}. Set `columns.{role}`."
+        )
     return free[0]
 
 

@@ -37,7 +37,7 @@ def detect_kind(path: Path, options: TableFile | None = None) -> Kind | None:
         return "las"
     if horizon.is_map_format(text):
         return "horizon"
-    if re.search(r"(?im)^\W*(WAVELET-|~SR\b)", text):
+    if re.search(r"(?im)^[^\w\n]*(WAVELET-|~SR\b)", text):
         return "wavelet"
     table = parse_table(text, path.name, options or TableFile(path=str(path)))
     return _by_names(table) or _by_values(table)

@@ -116,7 +116,7 @@ class _LogReader:
         self.stated_units = {self._named(name, f"units.{name}").number: unit for name, unit in units.items()}
         self.mnemonics: dict[str, str] = {}
         self.units: dict[str, str] = {}
-        self.median_vp: float | None = None
+        self.vp: Floats | None = None
 
     def depth(self, items: Mapping[str, Item]) -> Floats:
         column = self._named(self.curves["depth"], "curves.depth") if self.curves.get("depth") else self._index()
@@ -162,8 +162,7 @@ class _LogReader:
         if impossible.any():
             self.assumptions.append(f"{impossible.sum()} values of {column.name} that no rock has are taken as missing")
         converted[impossible] = np.nan
-        if role == "vp" and not np.isnan(converted).all():
-            self.median_vp = float(np.nanmedian(converted))
+        self.vp = converted if role == "vp" else self.vp
         return converted
 
     def in_order(self, depth: Floats, logs: dict[str, Floats]) -> tuple[Floats, dict[str, Floats]]:
@@ -240,8 +239,9 @@ class _LogReader:
         positive = values[values > 0]
         median = float(np.median(positive)) if len(positive) else 0.0
         low, high = log_curves.TYPICAL[kind]
-        if kind == "vs" and self.median_vp:
-            low, high = self.median_vp / (4 if self.median_vp > 2800 else 12), self.median_vp / 1.2
+        if kind == "vs" and self.vp is not None and len(beside := self.vp[(values > 0) & (self.vp > 0)]):
+            vp = float(np.median(beside))
+            low, high = vp / (4 if vp > 2800 else 12), vp / 1.2
         likely = log_curves.likely_units(kind, name, median, (low, high))
         if (unit := standard_unit(column.unit)) in known:
             slack = 1.25 if len(positive) < _FEW_SAMPLES else 1.0

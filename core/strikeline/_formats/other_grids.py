@@ -22,7 +22,7 @@ def is_esri(text: str) -> bool:
 
 
 def parse_esri(text: str, source: str) -> Lattice:
-    items = list(re.finditer(r"(?im)^\s*([a-z_]{5,})[ \t]+(\S+)", text[:1000]))
+    items = list(re.finditer(r"(?im)^[ \t]*([a-z_]{5,})[ \t]+(\S+)", text[:1000]))
     keys = {item[1].lower(): item[2].replace(",", ".") for item in items}
     corner = "xllcorner" in keys
     names = ("ncols", "nrows", "cellsize", *(f"{axis}ll{'corner' if corner else 'center'}" for axis in "xy"))

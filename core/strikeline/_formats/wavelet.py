@@ -17,7 +17,7 @@ from strikeline._formats.text.units import MILLISECONDS, standard_unit
 from strikeline._job.tables import TableFile
 
 _FINEST_INTERVAL_MS = 0.05  # a smaller step is in seconds
-_END_OF_HEADER = re.compile(r"(?im)^\W*EOH\W*$")
+_END_OF_HEADER = re.compile(r"(?im)^[^\w\n]*EOH\W*$")
 
 
 @dataclass(frozen=True, eq=False)

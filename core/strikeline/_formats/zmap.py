@@ -13,7 +13,7 @@ from strikeline._formats.lattice import Lattice, formatted_rows, from_north_west
 
 _NULL = -99999.0
 _PER_LINE = 5
-_START = re.compile(r"(?im)^\s*@.*,\s*GRID\s*,.*$")
+_START = re.compile(r"(?im)^[ \t]*@.*,\s*GRID\s*,.*$")
 _COMMENT = re.compile(r"(?m)^[ \t]*(?:[!#]|\+(?![\d.])).*$")
 
 

@@ -51,7 +51,9 @@ def _surface(
     path = resolve_path(folder, options.path)
     picks = read_horizon(path, options, name)
     notes.assume_all(path.name, picks.assumptions)
-    surface = _gridded(*_bins_of(picks, grid, path.name, notes), picks.values, grid, _FAULT_THROW_MS, path.name)
+    i, j = _bins_of(picks, grid, path.name, notes)
+    surface = _gridded(i, j, picks.values, grid, _FAULT_THROW_MS, path.name)
+    _require_one_surface(i, j, picks.values, surface, path.name)
     distance = surface.distance[grid.live]
     if filled := np.count_nonzero(distance):
         notes.assume(f"{path.name}: {filled} of {len(distance)} bins have no pick, and are interpolated")
@@ -59,6 +61,18 @@ def _surface(
     if far > 0.1:
         notes.warn(f"Horizon {name} is guessed over {far:.0%} of the survey: no pick lies within {_FAR_BINS} bins.")
     return surface.values, surface.distance == 0
+
+
+def _require_one_surface(i: Floats, j: Floats, times: Floats, surface: Gridded, source: str) -> None:
+    """Several horizons in one file, with nothing to tell them apart, leave picks far from the surface."""
+    rows, columns = np.rint(i), np.rint(j)
+    inside = (rows >= 0) & (rows < surface.values.shape[0]) & (columns >= 0) & (columns < surface.values.shape[1])
+    off = np.abs(surface.values[rows[inside].astype(int), columns[inside].astype(int)] - times[inside])
+    if np.count_nonzero(off > 2 * _FAULT_THROW_MS) > 0.25 * len(off) > 1:
+        raise InputError(
+            f"{source}: it gives several different times in the same bins. Keep one horizon in the file, "
+            "or set `columns.name` and `select`."
+        )
 
 
 def _gridded(i: Floats, j: Floats, values: Floats, grid: Grid, throw: float, source: str) -> Gridded:

@@ -48,7 +48,7 @@ def test_every_dialect_gives_the_same_curves(written, marks, wrapping, encoding,
 
 @pytest.mark.parametrize(
     ("version", "item"),
-    [("1.2", "WELL. WELL: 007"), ("1.2", "WELL. 007 : WELL"), ("2.0", "WELL. 007 :"), ("2.0", "WELL. :\nUWI. 007 :")],
+    [("1.2", "WELL. WELL: 007"), ("1.2", "WELL. 007 : WELL"), ("2.0", "WELL.007:"), ("2.0", "WELL. :\nUWI. 007 :")],
 )
 def test_the_well_is_named_on_either_side_of_the_colon(written, version, item):
     assert read_las(written(las(version=f"VERS. {version} :", well=item))).well == "007"
@@ -134,6 +134,11 @@ def test_a_unit_that_the_values_contradict_is_a_question_that_a_key_settles(writ
         read_las(path)
     assert list_curves(path)[index].mnemonic == name
     assert_standard(read_las(path, units={name: unit}))
+
+
+def test_shear_is_judged_against_the_sonic_at_its_own_depths(written):
+    rows = [[k, 2000, -999.25] for k in range(30)] + [[k, 5500, 3000] for k in range(30, 45)]
+    assert read_las(written(las(rows, ["DEPT.M", "VP.M/S", "VS.M/S"]))).values["vs"][-1] == 3000
 
 
 def test_the_choice_among_duplicates_is_shown_and_can_be_changed(written):

@@ -40,7 +40,7 @@ def parse_delimited(text: str, source: str, options: TableFile) -> Table:
             table = parse_delimited(bare, source, options)
             table.assumptions.append("every line is behind `#`: read as data")
             return table
-        raise InputError(f"{source}: it holds no rows of numbers. Check that it is the right file, or set `delimiter`.")
+        raise InputError(f"{source}: it holds no rows of numbers. Check the file, or set `delimiter` or `skip_lines`.")
     cells = (cell for k, line in sample if k >= first for cell in layout.cells(line))
     decimal = options.decimal or decimal_mark(cells, source, {";": ",", ",": "."}.get(layout.delimiter))
     body = _Body(source, layout, decimal)
@@ -121,7 +121,7 @@ class _Body:
         layout = self.layout
         if self.decimal == ",":
             joined = "\n".join(lines)
-            if "." in joined or not all(layout.numeric):
+            if "." in joined or layout.delimiter == ",":
                 return False
             lines = joined.replace(",", ".").split("\n")
         kinds = np.dtype([(f"c{k}", float if numeric else object) for k, numeric in enumerate(layout.numeric)])
@@ -134,7 +134,11 @@ class _Body:
         if len(rows) != len(lines) or (not layout.numeric[0] and any(map(is_comment, set(rows["c0"])))):
             return False
         numbers = [rows[f"c{k}"] for k, numeric in enumerate(layout.numeric) if numeric]
-        texts = [[sys.intern(t.strip()) for t in rows[f"c{k}"]] for k, n in enumerate(layout.numeric) if not n]
+        texts = [
+            [sys.intern(t.strip().replace(".", self.decimal)) for t in rows[f"c{k}"]]
+            for k, n in enumerate(layout.numeric)
+            if not n
+        ]
         self._store(np.array(numbers).T, np.array(texts, dtype=object).T, number + np.arange(len(rows)))
         return True
 

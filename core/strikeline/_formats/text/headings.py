@@ -9,8 +9,8 @@ from strikeline._formats.text.roles import role_of, split_unit
 from strikeline._formats.text.units import standard_unit
 
 _REACH = 8  # lines above the rows in which names are sought
-_PETREL = re.compile(r"(?ims)^\W*BEGIN HEADER\W*$(.*?)^\W*END HEADER")
-_NUMBERED = re.compile(r"(?im)^\W*(?:(?:col(?:umn)?|field):?\s*|(?=\d+\s*[:=]))(\d+)[\s:=]+(.+?)[\s,;]*$")
+_PETREL = re.compile(r"(?ims)^[^\w\n]*BEGIN HEADER\W*$(.*?)^[^\w\n]*END HEADER")
+_NUMBERED = re.compile(r"(?im)^[^\w\n]*(?:(?:col(?:umn)?|field):?\s*|(?=\d+\s*[:=]))(\d+)[\s:=]+(.+?)[\s,;]*$")
 # Names of several words, for headings that single spaces part.
 _PHRASES = re.compile(
     r"(?i)(?:(?:one|two|1|2)[ -]way(?: travel)?(?: time)?|(?:measured|true vertical|vertical) depth(?: sub ?sea)?"
@@ -73,6 +73,7 @@ def _heading_cells(line: str, layout: Layout, used: Sequence[bool]) -> list[str]
         if len(cells) >= layout.width and not (layout.delimiter == "\t" and not cells[0] and used[0]):
             return cells[: layout.width] if _mostly_words(cells) else []
     trials = [split(line, d) for d in (layout.delimiter, WIDE_SPACE, ",", ";")] + [_phrases(line), split(line, SPACE)]
+    trials += [_phrases(re.sub(r"(?i)\s(remarks?|comments?|notes?|annotations?)\s*$", "", line))]  # a column left empty
     numbers = [u and n for u, n in zip(used, layout.numeric, strict=True)]
     for columns in (used, numbers):
         for cells in trials:

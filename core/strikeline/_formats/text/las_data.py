@@ -1,8 +1,9 @@
 """The data sections of a LAS file, as tables. Rows are checked here, because lasio shifts columns without a word."""
 
 import re
+from array import array
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -22,6 +23,12 @@ def las_table(sections: list[Section], source: str, topic: str = "log") -> Table
     definition, data = _find_sections(sections, source, topic)
     curves, items = definition.items, header_items(sections)
     lines = [(n, line) for n, line in enumerate(data.body.split("\n"), data.first_line) if _holds_data(line)]
+    if (
+        lines
+        and curves
+        and re.split(r"[\s,;]+", lines[0][1].strip().upper())[0] in (curves[0].mnemonic.upper(), "DEPTH")
+    ):
+        del lines[0]  # the curves' names, on a line of their own
     if not curves or not lines:
         lacking = "no data under ~A" if curves else "no curves under ~C"
         raise InputError(f"{source}: it has {lacking}. Export it again with its curves.")
@@ -35,10 +42,10 @@ def las_table(sections: list[Section], source: str, topic: str = "log") -> Table
             for k, (column, names) in enumerate(zip(values.T, _names(curves), strict=True))
         ]
     else:
-        rows = [(n, _cells(line, delimiter)) for n, line in lines]
-        rows = list((_unwrapped if wrapped else _checked)(rows, len(curves), source))
-        numbers = [n for n, _ in rows]
-        columns = [_column(k, rows, names) for k, names in enumerate(_names(curves))]
+        rows = (_unwrapped if wrapped else _checked)(
+            ((n, _cells(line, delimiter)) for n, line in lines), len(curves), source
+        )
+        numbers, columns = _columns(rows, _names(curves))
     null = items["NULL"].number if "NULL" in items else None
     return Table(source, tuple(columns), np.array(numbers), null=null)
 
@@ -106,9 +113,7 @@ def _clean_values(lines: list[str], delimiter: str, width: int) -> Floats | None
     return values if values.shape[1] == width else None
 
 
-def _checked(rows: list[Row], width: int, source: str) -> Iterator[Row]:
-    if len(rows[0][1]) == width and not any(is_number(cell) or is_missing(cell) for cell in rows[0][1]) and rows[1:]:
-        rows = rows[1:]  # the curves' names, on a line of their own
+def _checked(rows: Iterable[Row], width: int, source: str) -> Iterator[Row]:
     for number, cells in rows:
         if len(cells) < width or any(cells[width:]):
             raise InputError(
@@ -118,11 +123,12 @@ def _checked(rows: list[Row], width: int, source: str) -> Iterator[Row]:
         yield number, cells[:width]
 
 
-def _unwrapped(rows: list[Row], width: int, source: str) -> Iterator[Row]:
+def _unwrapped(rows: Iterable[Row], width: int, source: str) -> Iterator[Row]:
     """Rows that run over several lines. Each must end at the end of a line, and begin as the first one does."""
-    first, pending = 0, []
-    alone = len(rows[0][1]) == 1
+    first, alone = 0, None
+    pending: list[str] = []
     for number, cells in rows:
+        alone = len(cells) == 1 if alone is None else alone
         if not pending:
             first = number
         pending += cells[:-1] if len(cells) > 1 and not cells[-1] else cells
@@ -138,12 +144,24 @@ def _unwrapped(rows: list[Row], width: int, source: str) -> Iterator[Row]:
         )
 
 
-def _column(index: int, rows: list[Row], names: tuple[str, str, str]) -> Column:
-    cells = [row[index] for _, row in rows]
-    # LAS has no thousands marks, so any comma inside a number is a decimal one.
-    parsed = [parse_number(cell, "," if "," in cell and "." not in cell else ".") for cell in cells]
-    values = np.array([np.nan if value is None else value for value in parsed])
-    words = [k for k, value in enumerate(parsed) if value is None]
-    if len(words) > np.isfinite(values).sum():
-        return Column(index + 1, np.full(len(cells), np.nan), *names, texts=np.array(cells, dtype=object))
-    return Column(index + 1, values, *names, flaw=(rows[words[0]][0], cells[words[0]]) if words else None)
+def _columns(rows: Iterable[Row], names: list[tuple[str, str, str]]) -> tuple[list[int], list[Column]]:
+    """Each row's line, and the columns. Only the cells that are no numbers are kept as text."""
+    lines: list[int] = []
+    values = array("d")
+    words: list[dict[int, str]] = [{} for _ in names]
+    for number, cells in rows:
+        for k, cell in enumerate(cells):
+            # LAS has no thousands marks, so any comma inside a number is a decimal one.
+            value = parse_number(cell, "," if "," in cell and "." not in cell else ".")
+            if value is None:
+                words[k][len(lines)] = cell
+            values.append(np.nan if value is None else value)
+        lines.append(number)
+    columns = []
+    for k, (numbers, texts) in enumerate(zip(np.reshape(values, (-1, len(names))).T, words, strict=True)):
+        column = Column(k + 1, numbers, *names[k], flaw=next(((lines[row], text) for row, text in texts.items()), None))
+        if len(texts) > np.isfinite(numbers).sum():
+            shown = np.array([texts.get(row, text) for row, text in enumerate(column.as_texts())], dtype=object)
+            column = Column(k + 1, np.full(len(lines), np.nan), *names[k], texts=shown)
+        columns.append(column)
+    return lines, columns

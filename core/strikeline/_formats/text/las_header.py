@@ -8,6 +8,7 @@ from lasio.reader import read_header_line
 
 from strikeline._formats.text.numbers import parse_number
 
+_LONGEST_ITEM = 500  # characters; lasio's patterns take quadratic time
 _TITLE = re.compile(r"(?m)^[ \t\"]*~(.*)$")
 
 
@@ -39,7 +40,7 @@ class Section:
     @cached_property
     def items(self) -> list[Item]:
         lines = (re.sub(r'^"(.*)"$', r"\1", line.strip()) for line in self.body.split("\n"))
-        return [item for line in lines if line and not line.startswith("#") and (item := _item(line))]
+        return [item for line in lines if line and not line.startswith("#") and (item := _item(line[:_LONGEST_ITEM]))]
 
 
 def is_las(text: str) -> bool:
@@ -93,6 +94,6 @@ def _item(line: str) -> Item | None:
     except AttributeError:  # lasio's way to say that no pattern fits
         return None
     unit, value = parts["unit"], parts["value"]
-    if re.fullmatch(r"-?\d+\.?\d*", unit) and not value:
-        unit, value = "", unit  # `NULL.-999.25`
+    if (re.fullmatch(r"-?\d+\.?\d*", unit) and not value) or (unit and parts["name"].upper() == "WELL"):
+        unit, value = "", f"{unit} {value}".strip()  # written without the blank, as in `NULL.-999.25`
     return Item(parts["name"], unit, value, parts["descr"])

@@ -11,7 +11,7 @@ import numpy as np
 from strikeline._base.arrays import Bools, Floats
 from strikeline._base.errors import InputError
 
-_PLAIN = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _MISSING = re.compile(
     r"(?i)|[-–—]+|\*+|\.|\?+|#+|[+-]?(?:nan|inf|infinity|1[.,]#\w+)|-?nan\(\w*\)|\(?null\)?|n/?a|n\.a\.|none|undef(?:ined)?"
     r"|err|missing|#(?:n/a|nv|value!|div/0!|num!|ref!|name\?|null!)"
@@ -25,7 +25,7 @@ _SWAP_MARKS = str.maketrans(",.", ".,")
 
 _NEGATIVE_NULLS = (-999.25, -999.0, -999.9, -999.99, -999.999, -9999.0, -9999.25, -9999.9, -9999.99, -32767.0, -32768.0)
 _LONG_NULLS = (99999.0, 99999.25, 99999.99, 999999.0, 9999900.0, 9999999.0, 99999999.0, 2147483647.0, 2147483648.0)
-_NULLS = (*_NEGATIVE_NULLS, *(-n for n in _LONG_NULLS), 9999.0, 9999.25, 9999.99, *_LONG_NULLS)
+_SORTED_NULLS = np.sort([*_NEGATIVE_NULLS, *(-n for n in _LONG_NULLS), 9999.0, 9999.25, 9999.99, *_LONG_NULLS])
 _HUGE = 1e20
 
 
@@ -88,7 +88,7 @@ def null_mask(values: Floats, declared: Iterable[float | None] = ()) -> Bools:
     for null in declared:
         if null is not None:
             mask |= np.isclose(values, null, rtol=1e-7, atol=0)
-    suspects = ~mask & np.isin(values, _NULLS)
+    suspects = ~mask & (_SORTED_NULLS.take(np.searchsorted(_SORTED_NULLS, values), mode="clip") == values)
     others = values[~mask & ~suspects]
     for null in np.unique(values[suspects]):
         here = values == null

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from strikeline._base.arrays import Floats
+from strikeline._base.arrays import Bools, Floats
 from strikeline._base.decoding import LEGACY_ENCODING, decode, read_bytes
 from strikeline._formats.text.delimited import parse_delimited
 from strikeline._formats.text.las_data import las_table
@@ -46,6 +46,7 @@ class Sheet:
         self.chosen: dict[str, int] = {}  # the column number in use for each role
         self.choices: tuple[str, ...] = ()  # what `select` can choose from
         self.error = table.error
+        self._null_masks: dict[Column, Bools] = {}
         self._stated = {str(role): self._column_number(role, key) for role, key in options.columns.items()}
 
     @classmethod
@@ -154,7 +155,7 @@ class Sheet:
         if not names or (len(names) == 1 and wanted is None):
             return
         self.choices = tuple(names)
-        match = _matching_name(names, wanted or hint)
+        match = matching_name(names, wanted or hint)
         if match is None and (wanted is not None or not lenient):
             lacking = f", and none is `{wanted or hint}`" if wanted or hint else ""
             raise self.error(f"it holds {listed(names)}{lacking}. Set `select` to the {what} to use.")
@@ -172,9 +173,12 @@ class Sheet:
         value = parse_number(match[1].rstrip(",").replace(",", ".")) if match else None
         return None if match is None or value is None else (value, standard_unit(match[2]))
 
-    def _nulls(self, column: Column) -> np.ndarray:
-        stated = _STATED_NULL.search(self.table.preamble)
-        return null_mask(column.values, (self.options.null, self.table.null, stated and parse_number(stated[1])))
+    def _nulls(self, column: Column) -> Bools:
+        if column not in self._null_masks:
+            stated = _STATED_NULL.search(self.table.preamble)
+            declared = self.options.null, self.table.null, parse_number(stated[1]) if stated else None
+            self._null_masks[column] = null_mask(column.values, declared)
+        return self._null_masks[column]
 
     def _column_number(self, role: str, key: int | str) -> int:
         for column in self.table.columns:
@@ -200,7 +204,7 @@ def _squeezed(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold())
 
 
-def _matching_name(names: list[str], wanted: str | None) -> str | None:
+def matching_name(names: list[str], wanted: str | None) -> str | None:
     """The name that is meant: `15/9-19 A` finds `NO 15/9-19 A` and `15_9-19A`, but `1` does not find `F-11`."""
     if wanted is None or wanted in names:
         return wanted
