@@ -113,3 +113,10 @@ def test_predictability_forgives_the_phase_and_the_cross_correlation_shows_the_s
     sample, _ = layered_well(fine_ricker(), seed=10, shift=6.5, noise=0)
     lags, values = WellTie(None, sample, 0.0, RICKERS).cross_correlation(40)
     assert lags[values.argmax(axis=1)] == pytest.approx(6.5, abs=0.5)
+
+
+@pytest.mark.parametrize("settings", [{}, {"ricker": 28, "supplied": RICKERS}], ids=["estimated", "ricker"])
+def test_all_angles_share_one_polarity(settings):
+    sample, spectrum = layered_well(fine_ricker(), seed=11, length_ms=300)
+    found = estimate((sample.beside(sample.traces * [[1], [1], [-0.3]]), spectrum), **settings)
+    assert turn(mean_phase(found.wavelets), 0) < 30

@@ -35,9 +35,11 @@ class Scan:
             used = sample.used(shift)
             live = sample.live & used
             data, synthetic = sample.angle_traces * live, sample.angle_reflections.traces(pair, shift) * live
-            norms = np.linalg.norm(data, axis=-1) * np.linalg.norm(synthetic, axis=-1)
-            each = (data * synthetic).sum(axis=-1) / np.where(norms > 0, norms, np.inf)
-            correlation[k] = complex(*each.sum(axis=-1)) / max(1, live.any(axis=1).sum())
+            # Each angle counts by the strength of its synthetic, whatever the scale of its data.
+            sizes = np.linalg.norm(data, axis=-1)
+            products = (data * synthetic).sum(axis=-1) / np.where(sizes > 0, sizes, np.inf)
+            norms = np.linalg.norm(synthetic, axis=-1).sum(axis=-1)
+            correlation[k] = complex(*products.sum(axis=-1) / np.where(norms > 0, norms, np.inf))
             independent[k] = 2 * used.sum() * dt * frequency / 1000
         return cls(trials, correlation, independent)
 

@@ -65,7 +65,8 @@ def _fit(wells: Sequence[TieSample], start: Fit, period_ms: float, band: Callabl
         shifts[free] = x[count + 1 :] * radian_ms
         wavelets = rotate_phase(band(x[:count]), np.degrees(x[count]))
         gains, residual = _gains(wells, weights, wavelets, shifts)
-        return np.r_[residual, x[:count]], Fit(gains[:, None] * wavelets, float(np.degrees(x[count])), shifts)
+        phase = float(np.degrees(x[count])) + 180 * bool(gains.sum() < 0)
+        return np.r_[residual, x[:count]], Fit(gains[:, None] * wavelets, phase, shifts)
 
     fit = Fit(np.zeros_like(start.wavelets), start.phase, start.shifts)
     for _ in range(3):
@@ -83,7 +84,10 @@ def _fit(wells: Sequence[TieSample], start: Fit, period_ms: float, band: Callabl
 def _gains(
     wells: Sequence[TieSample], weights: Sequence[Whitener], wavelets: Floats, shifts: Floats
 ) -> tuple[Floats, Floats]:
-    """The best gain of each angle range, and the whitened residuals that it leaves."""
+    """The best gain of each angle range, and the whitened residuals that it leaves.
+
+    The gains share the polarity of the angles with most signal: where a well barely reflects, its sign is chance.
+    """
     models, data = [], []
     for well, whiten, shift in zip(wells, weights, shifts, strict=True):
         synthetic = whiten.along(well.angle_reflections.traces(wavelets, shift))
@@ -91,4 +95,7 @@ def _gains(
         data.append(whiten(well.angle_traces))
     model, target = np.hstack(models), np.concatenate(data)
     gains = np.linalg.lstsq(model @ model.T, model @ target)[0]
-    return gains, target - gains @ model
+    signal = gains * (model**2).sum(axis=1) ** 0.5
+    agreeing = signal * np.sign(signal @ np.abs(signal)) > 0
+    usual = np.median(gains[agreeing]) if agreeing.any() else 0.0
+    return np.where(agreeing, gains, usual), target - gains @ model

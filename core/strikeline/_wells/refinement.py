@@ -46,6 +46,7 @@ def refine(
         best = int(np.argmax([solution.evidence for solution in solutions]))
         choices, basis = [choices[best]], np.concatenate(choices[best])
         wavelets = np.tensordot(solutions[best].values[: len(basis)], basis, 1)
+        wavelets = np.where((wavelets * base).sum(axis=-1, keepdims=True) > 0, wavelets, base)  # one polarity
     return wavelets
 
 

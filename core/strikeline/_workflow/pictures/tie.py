@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from scipy import signal
 
@@ -85,9 +86,12 @@ def draw_wavelets(path: Path, wavelets: Floats, angles: Floats, dt_ms: float) ->
 def _wiggles(axes: Axes, times: Floats, traces: Floats, colour: str) -> None:
     fine = signal.resample_poly(np.nan_to_num(traces), _FINER, 1, axis=-1)
     fine_times = times[0] + np.arange(fine.shape[-1]) * (times[1] - times[0]) / _FINER
-    for place, trace in enumerate(fine):
-        axes.plot(place + trace, fine_times, color=colour, linewidth=0.5)
-        axes.fill(np.r_[place, place + np.maximum(trace, 0), place], np.pad(fine_times, 1, "edge"), colour, linewidth=0)
+    places = np.arange(len(fine))[:, None]
+    lines = np.stack(np.broadcast_arrays(places + fine, fine_times), axis=-1)
+    peaks = places + np.pad(np.maximum(fine, 0), ((0, 0), (1, 1)))
+    fills = np.stack(np.broadcast_arrays(peaks, np.pad(fine_times, 1, "edge")), axis=-1)
+    axes.add_collection(PolyCollection(list(fills), facecolors=colour, linewidths=0), autolim=False)
+    axes.add_collection(LineCollection(list(lines), colors=colour, linewidths=0.5), autolim=False)
 
 
 def _save(figure: Figure, path: Path) -> None:
