@@ -30,7 +30,7 @@ def detect_kind(path: Path, options: TableFile | None = None) -> Kind | None:
         return "horizon"
     if path.suffix.lower() in (".sgy", ".segy", ".seg", ".su") or is_binary(head):
         return "segy"
-    text = decode(head, path.name, options and options.encoding)[0]
+    text = decode(head, path.name, options.encoding if options else None)[0]
     if len(head) == _HEAD_BYTES:
         text = text[: text.rfind("\n") + 1]
     if is_las(text) or path.suffix.lower() == ".las":
@@ -87,8 +87,6 @@ def _by_values(table: Table) -> Kind | None:
 
 def _is_ordered(values: Floats) -> bool:
     steps = np.diff(values)
-    return (
-        len(steps) > 0
-        and max(np.mean(steps > 0), np.mean(steps < 0)) > 0.9
-        and abs(steps.sum()) > 0.8 * np.abs(steps).sum()
-    )
+    if not len(steps):
+        return False
+    return bool(max(np.mean(steps > 0), np.mean(steps < 0)) > 0.9 and abs(steps.sum()) > 0.8 * np.abs(steps).sum())

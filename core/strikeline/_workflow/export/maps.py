@@ -24,7 +24,7 @@ _STICK_FIELDS = {"axis_azimuth": "axis_azim", "axis_azimuth_sd": "azim_sd", "fra
 
 
 def write_maps(run: StoredRun, choice: Choice, out: Path, notes: Notes, cancel: threading.Event) -> None:
-    formats = set(choice.settings.maps)
+    formats: set[str] = set(choice.settings.maps)
     if formats & _PLACED and choice.zones:
         if not run.grid.located:
             notes.warn(

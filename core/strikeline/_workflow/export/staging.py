@@ -52,8 +52,8 @@ class Destination:
             target.relative_to(self.out).as_posix(): [run, *_stamp(stage / name)] for name, target in targets.items()
         }
         self.target(Path(SUMMARY)).unlink(missing_ok=True)
-        for name in [name for name, (its_run, *_) in earlier.items() if its_run != run]:
-            self._remove(name, earlier.pop(name)[1:], keep_folders=targets.values())
+        for stale in [name for name, (its_run, *_) in earlier.items() if its_run != run]:
+            self._remove(stale, earlier.pop(stale)[1:], keep_folders=targets.values())
         write_text(self.out / _RECORD, json.dumps(earlier | fresh))
         for name, target in targets.items():
             (stage / name).replace(target)
