@@ -8,6 +8,7 @@ from strikeline import Cancelled, InputError, __version__
 from strikeline_app.cli.demo import demo
 from strikeline_app.cli.export import export
 from strikeline_app.cli.info import info
+from strikeline_app.cli.path import well_path
 from strikeline_app.cli.run import run, tie
 from strikeline_app.cli.study import study
 
@@ -57,6 +58,7 @@ commands.add_command(tie)
 commands.add_command(study)
 commands.add_command(info)
 commands.add_command(export)
+commands.add_command(well_path)
 
 
 def main(arguments: list[str] | None = None) -> int:

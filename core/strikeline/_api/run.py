@@ -17,6 +17,7 @@ from strikeline._workflow.export.again import export_again
 from strikeline._workflow.store import StoredRun, find_run
 from strikeline._workflow.views.maps import Level, map_layer
 from strikeline._workflow.views.sections import section_layer
+from strikeline._workflow.well_path import WellPath
 
 
 class Run:
@@ -91,6 +92,10 @@ class Run:
         """A volume along a line through map points (n, 2): each trace's distance in metres, and the traces."""
         traverse = Traverse.through(self._stored.grid, _line(points))
         return traverse.positions, section_layer(self._stored, name, traverse).values
+
+    def well_path(self, zone: str, points: ArrayLike) -> dict[str, Floats]:
+        """Fracture intensity and crossing angle along a horizontal well through map points (n, 2), by column."""
+        return WellPath.through(self._stored, zone, _line(points)).columns
 
     def monitor(self) -> list[dict[str, Any]]:
         """What an iterative method recorded at the monitored bin, a dictionary for each frame."""
