@@ -63,6 +63,14 @@ def test_gathers_logs_ties_and_previews(tiny, project, run):
     assert read_info(next(tiny.folder.rglob("*.sgy")))["traces"] == tiny.survey.grid.live.sum()
 
 
+def test_fold_checks_and_conditioning(tiny, project, run):
+    assert project.fold()["fold"] == pytest.approx(np.ones((6, 4)))
+    assert [well["name"] for well in project.checks()["blind_wells"]] == ["W1", "W2"]
+    balanced, place = Project(tiny.job, {"conditioning.balance": True}), (run.inlines[4], run.crosslines[5])
+    before, after = (balanced.gather(*place, conditioned=flag)["data"] for flag in (False, True))
+    assert np.array_equal(before, project.gather(*place)["data"]) and 0 < np.std(after - before) < 0.1 * np.std(before)
+
+
 def test_a_misplaced_well_is_moved_towards_its_bin(tiny):
     grid, (i, j) = tiny.survey.grid, tiny.survey.wells[0].bin
     project = Project(

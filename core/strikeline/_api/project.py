@@ -10,6 +10,7 @@ import numpy as np
 
 from strikeline._api.run import Run
 from strikeline._base.arrays import Floats
+from strikeline._base.cores import serial_blas
 from strikeline._base.decoding import read_text
 from strikeline._base.errors import InputError
 from strikeline._base.files import write_text
@@ -20,12 +21,15 @@ from strikeline._survey.grid import Region
 from strikeline._wells.editing import automatic_knots, search_bins
 from strikeline._wells.tie import WellTie
 from strikeline._workflow import extent, project
+from strikeline._workflow.checks.findings import run_checks
 from strikeline._workflow.estimate import estimate_run
 from strikeline._workflow.events import Event, Progress
 from strikeline._workflow.preview import preview
 from strikeline._workflow.runner import run_job, tie_job
+from strikeline._workflow.seismic.fold import fold_tables
 from strikeline._workflow.store import list_runs
 from strikeline._workflow.summary import tie_summary
+from strikeline._workflow.views.gathers import times_of_interest
 
 PathName = str | PathLike[str]
 
@@ -64,9 +68,19 @@ class Project:
             raise InputError(f"{target}: this is one of the job's inputs. Save the job under another name.")
         write_text(target.resolve(), text)
 
-    def gather(self, inline: int, crossline: int) -> dict[str, Floats]:
-        """A bin's conditioned `data` (stacks, samples), NaN where missing, with `angles`, `azimuths` and `times_ms`."""
-        source = self._project.seismic
+    def fold(self) -> dict[str, Floats]:
+        """The mean `fold` (sectors, ranges) of a live bin, with the edges of the `sectors` and `angle_ranges`."""
+        table = fold_tables(self._project.raw_seismic, times_of_interest(self._project))[0]
+        return {"fold": table.fold, "sectors": table.arcs, "angle_ranges": table.ranges}
+
+    def checks(self) -> dict[str, Any]:
+        """The control interval and the blind wells for the job's method, as in a summary's `checks`."""
+        with serial_blas():
+            return run_checks(self._project, everything=True).plain()
+
+    def gather(self, inline: int, crossline: int, *, conditioned: bool = True) -> dict[str, Floats]:
+        """A bin's `data` (stacks, samples), NaN where missing, with `angles`, `azimuths` and `times_ms`."""
+        source = self._project.seismic if conditioned else self._project.raw_seismic
         data = source.read(self._bin(inline, crossline), source.time).data[0, 0]
         layout = source.layout
         return {

@@ -4,6 +4,7 @@ Models are (..., 3, samples): ln P-impedance, ln S-impedance and ln density, und
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from scipy import fft, linalg
@@ -86,15 +87,26 @@ class ThreeTerm:
         length = self.samples + 2 * self.margin
         prior = self._calibration.prior
         in_time = _exponential_precision(length, np.exp(-self._calibration.time.dt_ms / prior.correlation_ms))
-        normal = np.kron(np.linalg.inv(prior.covariance), in_time)
-        adjoints = []
-        for group, variance in zip(groups, variances, strict=True):
-            forward, weights = self._derivatives[group], self.weights[group]
-            adjoint = linalg.solve(self.noise_covariance(group) * variance, forward, assume_a="pos").T
-            normal += np.kron(np.outer(weights, weights), adjoint @ forward)
-            adjoints.append(np.kron(weights[:, None], adjoint))
-        factor = linalg.cho_factor(normal, overwrite_a=True, check_finite=False)
-        return linalg.cho_solve(factor, np.hstack(adjoints), check_finite=False).astype(np.float32)
+        adjoints, grams = zip(*(self._whitened[group] for group in groups), strict=True)
+        weights = self.weights[list(groups)] / np.asarray(variances)[:, None]
+        mixes = np.vstack(
+            [np.linalg.inv(prior.covariance)[None], weights[:, :, None] * self.weights[list(groups), None]]
+        )
+        normal = np.tensordot(mixes, np.array([in_time, *grams]), (0, 0)).swapaxes(1, 2).reshape(3 * length, -1)
+        by_parameter = _inverse_of(normal).reshape(3 * length, 3, length)
+        columns = [weight @ by_parameter @ adjoint for weight, adjoint in zip(weights, adjoints, strict=True)]
+        return np.hstack(columns, dtype=np.float32)
+
+    @cached_property
+    def _whitened(self) -> list[tuple[Floats, Floats]]:
+        """For each group, with F its matrix and N its noise: FᵀN⁻¹ and FᵀN⁻¹F."""
+        adjoints = [f.T @ _inverse_of(self.noise_covariance(group)) for group, f in enumerate(self._derivatives)]
+        return [(adjoint, adjoint @ f) for adjoint, f in zip(adjoints, self._derivatives, strict=True)]
+
+
+def _inverse_of(positive: Floats) -> Floats:
+    upper = linalg.lapack.dpotri(linalg.cholesky(positive, check_finite=False), overwrite_c=True)[0]
+    return upper + np.triu(upper, 1).T
 
 
 def _half_length(wavelets: Floats) -> int:

@@ -45,6 +45,12 @@ def _carry(values: Floats, source: Floats, target: Floats, wanted: Floats, out: 
             w0, w3 = np.float32(-0.5 * f * (1 - f) ** 2), np.float32(-0.5 * f * f * (1 - f))
             w1 = np.float32(1 + f * f * (1.5 * f - 2.5))
             w2 = np.float32(1) - w0 - w1 - w3
-            k0, k2, k3 = max(k - 1, 0), min(k + 1, last), min(k + 2, last)
+            # Unsigned, so that the compiler need not allow for negative indices.
+            k0, k1, k2, k3 = (
+                np.uint32(max(k - 1, 0)),
+                np.uint32(k),
+                np.uint32(min(k + 1, last)),
+                np.uint32(min(k + 2, last)),
+            )
             for m in range(trace.shape[0]):
-                out[n, m, t] = w0 * trace[m, k0] + w1 * trace[m, k] + w2 * trace[m, k2] + w3 * trace[m, k3]
+                out[n, m, t] = w0 * trace[m, k0] + w1 * trace[m, k1] + w2 * trace[m, k2] + w3 * trace[m, k3]

@@ -5,7 +5,7 @@ import numpy as np
 from strikeline._base.arrays import Floats
 from strikeline._inversion.engine import Calibration
 from strikeline._inversion.fourier import fit_terms, harmonic_basis
-from strikeline._inversion.three_term import ThreeTerm, apply
+from strikeline._inversion.three_term import ThreeTerm
 
 # From ln P-impedance, ln S-impedance and ln density to ln Vp/Vs and ln density, and back. Anisotropy leaves
 # P-impedance alone, so S-impedance varies with azimuth as the inverse of Vp/Vs.
@@ -39,12 +39,13 @@ class SectorInversion:
 
     def invert(self, residual: Floats) -> Floats:
         """(ni, nj, sectors, 2, samples): each sector's change to ln Vp/Vs and ln density, from data less trend."""
-        bins = residual.shape[:2]
-        changes = [
-            apply(inverse, residual.take(stacks, axis=2).reshape(*bins, -1))
-            for stacks, inverse in zip(self._stacks, self._inverses, strict=True)
-        ]
-        return np.stack(changes, axis=2).reshape(*bins, len(changes), 2, -1)
+        gathers = residual.reshape(-1, *residual.shape[2:])
+        changes = np.empty((len(gathers), len(self._stacks), len(self._inverses[0])), np.float32)
+        for sector, (stacks, inverse) in enumerate(zip(self._stacks, self._inverses, strict=True)):
+            together = stacks[-1] - stacks[0] < len(stacks)  # then a slice saves a copy
+            traces = gathers[:, stacks[0] : stacks[-1] + 1] if together else gathers[:, stacks]
+            np.matmul(traces.reshape(len(gathers), -1), inverse.T, out=changes[:, sector])
+        return changes.reshape(*residual.shape[:2], len(self._stacks), 2, -1)
 
     def harmonics(self, residual: Floats, weight: Floats) -> Floats:
         """(ni, nj, 4, 2, samples): the cos 2ω, sin 2ω, cos 4ω and sin 4ω terms of `invert`."""
