@@ -18,7 +18,8 @@ from strikeline._job.paths import paths_from
 from strikeline._job.text import parse_job, parse_toml, split_key, with_key
 from strikeline._rock.effective import Elastic
 from strikeline._survey.grid import Region
-from strikeline._wells.editing import automatic_knots, search_bins
+from strikeline._wells.editing import search_bins
+from  import automatic_knots
 from strikeline._wells.tie import WellTie
 from strikeline._workflow import extent, project
 from strikeline._workflow.checks.findings import run_checks
