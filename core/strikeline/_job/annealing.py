@@ -97,7 +97,7 @@ class Annealing(Section):
         ge=1e-6,
         le=1e12,
     )
-    end_temperature: float = setting(0.05, "Last temperature", "On the same scale.", ge=1e-6, le=1e12)
+    end_temperature: float = setting(0.01, "Last temperature", "On the same scale.", ge=1e-6, le=1e12)
 
     @model_validator(mode="after")
     def _cools(self) -> Self:
@@ -126,7 +126,7 @@ class Anneal(Annealing):
         basic=True, ge=0, le=1e4,
     )  # fmt: skip
     sweeps: int | None = setting(
-        None, "Sweeps", "Visits to every bin. By default 200, and more in a small area.", basic=True, ge=10
+        None, "Sweeps", "Visits to every bin. By default 150, and more in a small area.", basic=True, ge=10
     )
     coupling: Literal["wells", "gardner", "none"] = setting(
         "wells",

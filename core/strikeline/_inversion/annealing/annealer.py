@@ -1,6 +1,7 @@
 """What the two engines share: the problem, the starting model, the temperatures and the visits to a block's bins."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,13 +12,16 @@ from strikeline._base.arrays import Floats, Ints
 from strikeline._base.notes import Notes
 from strikeline._inversion.annealing import chain
 from strikeline._inversion.annealing.chain import Rules
+from strikeline._inversion.annealing.compiled import cancellable_compilation
 from strikeline._inversion.annealing.layering import Layering, layer_counts, resolved_thickness
 from strikeline._inversion.annealing.model import LayeredModel, Problem
-from strikeline._inversion.annealing.moves import perturbed, run_in
+from strikeline._inversion.annealing.moves import sample_changes
+from strikeline._inversion.annealing.pooling import signal_radius
 from strikeline._inversion.annealing.regularisation import Regularisation, host_table, limits_of, typical_fractures
+from strikeline._inversion.annealing.results import block_result
 from strikeline._inversion.annealing.start import Start
 from strikeline._inversion.annealing.weighting import Traces, Weighting, redundancy
-from strikeline._inversion.engine import Block, Calibration, MonitorFrame, Observer
+from strikeline._inversion.engine import Block, BlockResult, Calibration, MonitorFrame, Observer
 from strikeline._job.annealing import Anneal, HeatBath
 from strikeline._job.inversion import Inversion
 from strikeline._survey.stacks import StackLayout
@@ -27,11 +31,15 @@ _BLOCK_SAMPLES = 6e6
 _CALL_WORK = 4e6  # coefficients in one compiled call: some hundredths of a second
 _FIRST_TEMPERATURE = 0.3  # of the energy that typical fractures make
 _LEAST_EVIDENCE = 3.0
+_TURNING = 0.4  # the weight in continuity of ΔN, beside that of the cos 2(ω − φ) term
+_MEMBRANE = 0.7  # the length of a membrane that smooths as a Gaussian of unit radius does
+_SPARSITY = 1.0
+_LEAST_TIE = 4.0
 _TILE = 3  # layers
 
 
-class Annealer:
-    """The survey-wide half of an engine. Subclasses add the halo and `invert`."""
+class Annealer(ABC):
+    """An engine but for its halo and its way of annealing a block."""
 
     halo: int
 
@@ -51,22 +59,28 @@ class Annealer:
             self._parameterisation = "isotropic"
         self._start = Start(job, settings, calibration, patches, notes)
         weighting = Weighting(calibration, patches)
-        self._evidence = weighting.branch_evidence(settings.crack_density) / redundancy(calibration)
+        self._evidence = weighting.evidence(settings.crack_density)
+        self._smoothing = signal_radius(weighting, calibration, patches) if self.fractured else 0.0
+        neighbour = max(2 * self._evidence.presence * (_MEMBRANE * self._smoothing) ** 2, _LEAST_TIE)
         thickness = settings.layer_thickness or resolved_thickness(calibration.wavelets, calibration.time.dt_ms)
         everywhere = settings.fractured == "everywhere" or not calibration.zones
         lateral = walker.continuity * redundancy(calibration) if walker else 0.0
         scales = (np.float32(1 / size) for size in typical_fractures(settings.crack_density, calibration))
+        far, k = _far_tangent(calibration.layout), calibration.vs_over_vp_squared
         self.problem = Problem(
             calibration,
             weighting,
-            Regularisation(thickness, everywhere, settings.vertical_continuity, lateral, prior=bool(walker)),
+            Regularisation(thickness, everywhere, settings.vertical_continuity, lateral, neighbour, prior=bool(walker)),
             layer_counts(np.concatenate([patch.structure.times[patch.live] for patch in patches]), thickness),
             Rules(
                 kind=_KINDS.get(self._parameterisation, chain.HUDSON),
                 exact=settings.reflectivity == "exact",
                 pulled=not walker,
                 compliances=isinstance(settings, HeatBath) and settings.fractures == "compliances",
-                far=np.float32(_far_tangent(calibration.layout)),
+                apart=isinstance(settings, Anneal) or (settings.even_convergence and settings.schedule == "auto"),
+                far=np.float32(far),
+                ties=(np.float32(1 - 2 * k + (1 - k) * far), np.float32(_TURNING)),
+                sparsity=np.float32(min(_SPARSITY * self._evidence.presence * chain.FAINT**2, 1) if walker else 0),
                 lateral=np.float32(0),
                 scales=(next(scales), next(scales), next(scales)),
             ),
@@ -90,16 +104,25 @@ class Annealer:
         return {
             "parameterisation": self._parameterisation,
             "layer_thickness": self.problem.terms.thickness_ms,
-            "branch_evidence": round(self._evidence, 3),
+            "signal_radius": self._smoothing,
+            "branch_evidence": round(self._evidence.branch, 3),
         }
 
     def _check_branch(self, radius: float, patches: Sequence[Block], notes: Notes) -> None:
         pooled = min(max(4 * math.pi * radius**2, 1), sum(int(patch.live.sum()) for patch in patches))
-        if self.fractured and self._evidence * pooled < _LEAST_EVIDENCE:
+        if self.fractured and self._evidence.branch * pooled < _LEAST_EVIDENCE:
             notes.warn(
                 "These angles, azimuths and noise barely tell fractures from others at 90° to them, so parts of the "
                 "maps may be turned by 90°. Bound `axis_azimuth` or the weaknesses to what is known of the field."
             )
+
+    def invert(self, block: Block, observer: Observer) -> BlockResult:
+        progress = Progress(observer)
+        with cancellable_compilation(progress.progress):
+            return block_result(self._anneal(block, progress), observer)
+
+    @abstractmethod
+    def _anneal(self, block: Block, progress: "Progress") -> LayeredModel: ...
 
     def model(self, block: Block, progress: "Progress", scattered: bool) -> LayeredModel:
         problem = self.problem
@@ -108,18 +131,13 @@ class Annealer:
 
     def first_temperature(self, model: LayeredModel, runs: Floats) -> float:
         """From what typical fractures add to the energy. A sectored start is worth keeping, so it is heated less."""
-        settings, c = self._common, model.chain
+        settings = self._common
         if settings.start_temperature:
             return settings.start_temperature
-        changes = []
-        for b in model.order[:: len(model.order) // 32 + 1]:
-            for run in runs[runs[:, chain.JUMP_VISITS] > 0][:32]:
-                first, end = (int(k) for k in run_in(c, b, run))
-                if first < end:
-                    changes.append(
-                        abs(perturbed(c, int(b), first, end, chain.TANGENTIAL, 1 / float(c.rules.scales[1])))
-                    )
-        hot = max(_FIRST_TEMPERATURE * float(np.median(changes or [0])), 1.0)
+        bins, runs = model.order[:: len(model.order) // 32 + 1].copy(), runs[runs[:, chain.JUMP_VISITS] > 0][:32]
+        changes = np.zeros((len(bins), len(runs)))
+        sample_changes(model.chain, bins, runs, changes)
+        hot = max(_FIRST_TEMPERATURE * float(np.median(abs(changes[changes != 0]))), 1.0) if changes.any() else 1.0
         return max(math.sqrt(hot) if settings.start == "sectored" else hot, settings.end_temperature)
 
 
@@ -158,8 +176,8 @@ def runs_of(model: LayeredModel, single: tuple[float, float], tile: float, unit:
     `single` and `unit` are the visits in a sweep, for the host, the fractures and (a unit's only) jumps. Fractures
     outside the zones have no known extent, so there tiles of two sizes do the unit's work.
     """
-    layering, fractured = model.layering, model.chain.stiffness[:, chain.FRACTURED]
-    free = fractured * ~layering.in_zone.any(axis=1)
+    layering, fractured = model.layering, model.chain.stiffness[:, chain.FRACTURED] > 0
+    free = fractured & ~layering.in_zone.any(axis=1)
     rows = [(k, k + 1, single[0], max(single[1] * fractured[k], free[k]), 0.0) for k in range(len(layering))]
     rows += [(a, b, unit[0], unit[1] * fractured[a], unit[2] * fractured[a]) for a, b in layering.units]
     for first, end in layering.units:

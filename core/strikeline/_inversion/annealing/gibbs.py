@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from strikeline._base.arrays import Floats, Ints
-from strikeline._base.jit import inline
 from strikeline._inversion.annealing.chain import (
     AXIS,
     CRACK_VISITS,
@@ -20,8 +19,8 @@ from strikeline._inversion.annealing.chain import (
     RHO,
     TANGENTIAL,
     Chain,
-    loop,
 )
+from strikeline._inversion.annealing.compiled import by_reference, folded, inner, loop
 from strikeline._inversion.annealing.energy import begin_trial, energy_change
 from strikeline._inversion.annealing.misfit import accept
 from strikeline._inversion.annealing.moves import branch, replaced, run_in, set_weaknesses, uniform, valley, visits
@@ -48,20 +47,21 @@ def new_places() -> Floats:
 
 
 @loop
-def remember_start(c: Chain) -> None:
+def remember_start(chain: Chain) -> None:
+    c = by_reference(chain)
     for b in range(c.rows.shape[0]):
         for k in range(c.rows.shape[1]):
             for p, value in enumerate(properties(c.rows[b, k], c.rules.compliances)):
                 c.rows[b, k, INITIAL + p] = value
 
 
-@inline
+@folded
 def _weakness(value: float, modulus: float, compliances: bool) -> float:
     value = max(value, 0.0)
     return value * modulus / (1 + value * modulus) if compliances else min(value, 0.95)
 
 
-@inline
+@folded
 def _shift_alone(c: Chain, row: Floats, p: int, amount: float) -> None:
     """Change one of the paper's properties, and hold the other five."""
     lame, shear, density, normal, tangential, _ = properties(row, c.rules.compliances)
@@ -74,7 +74,7 @@ def _shift_alone(c: Chain, row: Floats, p: int, amount: float) -> None:
     row[IP], row[IS], row[RHO] = math.log(vertical * density) / 2, math.log(shear * density) / 2, math.log(density)
 
 
-@inline
+@folded
 def _shift_evenly(c: Chain, row: Floats, p: int, amount: float) -> None:
     """Change one property, and hold the impedances and the cos 2(ω − φ) term, which would otherwise pin it."""
     lame, shear, density, normal, tangential, _ = properties(row, c.rules.compliances)
@@ -91,7 +91,7 @@ def _shift_evenly(c: Chain, row: Floats, p: int, amount: float) -> None:
         set_weaknesses(c, row, row[NORMAL], _weakness(tangential + amount, shear, c.rules.compliances))
 
 
-@loop
+@inner
 def _shifted(c: Chain, b: int, first: int, end: int, p: int, amount: float, even: bool) -> float:
     begin_trial(c, b, first, end)
     for k in range(first, end):
@@ -101,10 +101,10 @@ def _shifted(c: Chain, b: int, first: int, end: int, p: int, amount: float, even
             _shift_evenly(c, c.trial[k], p, amount)
         else:
             _shift_alone(c, c.trial[k], p, amount)
-    return energy_change(c, b, first, end)
+    return energy_change(c, b, first, end, p >= ZN)
 
 
-@inline
+@folded
 def _whole_range(c: Chain, row: Floats, p: int) -> tuple[float, float]:
     now = properties(row, c.rules.compliances)
     modulus = now[LAMBDA] + 2 * now[SHEAR]
@@ -121,7 +121,7 @@ def _whole_range(c: Chain, row: Floats, p: int) -> tuple[float, float]:
     return low, high
 
 
-@inline
+@folded
 def _choose(c: Chain, energies: Floats, temperature: float) -> int:
     """Turn energies into Gibbs probabilities, in place, and draw one."""
     least, total = _BARRED, 0.0
@@ -138,7 +138,7 @@ def _choose(c: Chain, energies: Floats, temperature: float) -> int:
     return chosen
 
 
-@loop
+@inner
 def _draw(c: Chain, bath: Bath, b: int, r: int, p: int, temperature: float) -> None:
     first, end = run_in(c, b, bath.runs[r])
     middle, count = c.rows[b, (first + end) // 2], len(bath.energies)
@@ -172,7 +172,7 @@ def _draw(c: Chain, bath: Bath, b: int, r: int, p: int, temperature: float) -> N
     bath.reach[b, r, p] = clipped(bath.reach[b, r, p] * cells / (count - 1), 1e-6, 1.0) * (0.9 + 0.1 * uniform(c))
 
 
-@loop
+@inner
 def _draw_branch(c: Chain, bath: Bath, b: int, r: int, temperature: float) -> None:
     """Draw among the present fractures and the best of several places along the valley, on both branches."""
     first, end = run_in(c, b, bath.runs[r])
@@ -190,7 +190,8 @@ def _draw_branch(c: Chain, bath: Bath, b: int, r: int, temperature: float) -> No
 
 
 @loop
-def iterate(c: Chain, bath: Bath, bins: Ints, host_temperature: float, temperature: float) -> None:
+def iterate(chain: Chain, state: Bath, bins: Ints, host_temperature: float, temperature: float) -> None:
+    c, bath = by_reference(chain), by_reference(state)
     for b in bins:
         for r in range(len(bath.runs)):
             run = bath.runs[r]

@@ -14,9 +14,10 @@ from strikeline._inversion.annealing.annealer import Annealer, Progress, runs_of
 from strikeline._inversion.annealing.gibbs import Bath, iterate, new_places, remember_start
 from strikeline._inversion.annealing.model import LayeredModel
 from strikeline._inversion.annealing.monitor import Monitor
-from strikeline._inversion.annealing.results import Average, block_result
-from strikeline._inversion.annealing.weighting import Weighting, pooling_radius, traces_of
-from strikeline._inversion.engine import Block, BlockResult, Calibration, Observer
+from strikeline._inversion.annealing.pooling import pooling_radius, traces_of
+from strikeline._inversion.annealing.results import Average
+from strikeline._inversion.annealing.weighting import Weighting
+from strikeline._inversion.engine import Block, Calibration
 from strikeline._job.inversion import Inversion
 from strikeline._survey.lateral import reach
 
@@ -35,7 +36,7 @@ class HeatBathAnnealing(Annealer):
         self._settings, problem = settings.heat_bath, self.problem
         radius = self._settings.supergather
         if radius is None:
-            radius = pooling_radius(self._evidence, _WANTED_EVIDENCE, _WIDEST) if self.fractured else 0.0
+            radius = pooling_radius(self._evidence.branch, _WANTED_EVIDENCE, _WIDEST) if self.fractured else 0.0
         self._radius, self.halo = radius, reach(radius)
         self._check_branch(radius, patches, notes)
         pull = self._pull()
@@ -62,8 +63,7 @@ class HeatBathAnnealing(Annealer):
         natural = [*1 / np.diag(host @ self._calibration.prior.covariance @ host.T), *cracks, 4 * share * has_azimuth]
         return np.array(natural) * [weight for _, weight in settings.weights]
 
-    def invert(self, block: Block, observer: Observer) -> BlockResult:
-        progress = Progress(observer)
+    def _anneal(self, block: Block, progress: Progress) -> LayeredModel:
         model = self.model(block, progress, scattered=False)
         traces = traces_of(block, self._calibration, self._radius)
         progress.load(model, traces)
@@ -91,10 +91,10 @@ class HeatBathAnnealing(Annealer):
                 average.add()
             if monitor.due(n):
                 frame = monitor.frame(n, cracks, bath.counts, traces)
-                observer.frame(replace(frame, pdfs=self._pdfs(model, monitor, bath.pdfs)))
+                progress.frame(replace(frame, pdfs=self._pdfs(model, monitor, bath.pdfs)))
                 bath.counts[:] = 0
         average.adopt()
-        return block_result(model, observer)
+        return model
 
     def _schedule(self, model: LayeredModel, runs: Floats) -> tuple[Floats, Floats]:
         """Temperatures of the host and of the fractures."""

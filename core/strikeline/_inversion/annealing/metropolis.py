@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from strikeline._base.arrays import Floats, Ints
-from strikeline._base.jit import inline
 from strikeline._inversion.annealing.chain import (
     CRACK_VISITS,
     HOST_VISITS,
@@ -12,8 +13,8 @@ from strikeline._inversion.annealing.chain import (
     NORMAL,
     SHIFT,
     Chain,
-    loop,
 )
+from strikeline._inversion.annealing.compiled import by_reference, folded, inner, loop
 from strikeline._inversion.annealing.energy import shift_penalty
 from strikeline._inversion.annealing.misfit import accept, accept_shift, shift_change
 from strikeline._inversion.annealing.moves import branch, mean_cracks, perturbed, replaced, run_in, uniform, visits
@@ -29,13 +30,13 @@ class Walk(NamedTuple):
     counts: Ints  # (2,) moves tried and taken
 
 
-@inline
+@folded
 def _taken(c: Chain, change: float, temperature: float) -> bool:
     """Metropolis's rule."""
     return change <= 0 or (change < 20 * temperature and uniform(c) < math.exp(-change / temperature))
 
 
-@loop
+@inner
 def _move(c: Chain, walk: Walk, b: int, r: int, move: int, temperature: float) -> None:
     first, end = run_in(c, b, walk.runs[r])
     warmth = math.sqrt(temperature)
@@ -44,7 +45,7 @@ def _move(c: Chain, walk: Walk, b: int, r: int, move: int, temperature: float) -
     draw = 2 * uniform(c) - 1
     amount = step * (draw + math.copysign(0.25, draw))
     if move == SHIFT:
-        now, nominal, slack = c.ticks[b, first, 0], c.ticks[b, first, 1], c.ticks[b, first, 2]
+        now, nominal, slack = np.int64(c.ticks[b, first, 0]), c.ticks[b, first, 1], c.ticks[b, first, 2]
         tick = now + int(amount + math.copysign(1, amount))
         taken = abs(tick - nominal) <= slack and _taken(
             c,
@@ -62,12 +63,12 @@ def _move(c: Chain, walk: Walk, b: int, r: int, move: int, temperature: float) -
     walk.counts[1] += taken
 
 
-@inline
+@inner
 def _jump(c: Chain, b: int, first: int, end: int, temperature: float) -> None:
     """Cross to the other branch, or take a neighbour's fractures: small steps do neither."""
     side = int(8 * uniform(c))
     if c.rules.lateral > 0 and side < 4 and c.bonds[b, side] > 0:
-        cracks = mean_cracks(c, c.neighbours[b, side], first, end)
+        cracks = mean_cracks(c, np.int64(c.neighbours[b, side]), first, end)
     else:
         cracks = branch(c, b, first, end, uniform(c) * (1 if uniform(c) < 0.25 else -1))
     if _taken(c, replaced(c, b, first, end, cracks), temperature):
@@ -75,7 +76,8 @@ def _jump(c: Chain, b: int, first: int, end: int, temperature: float) -> None:
 
 
 @loop
-def sweep(c: Chain, walk: Walk, bins: Ints, host_temperature: float, temperature: float) -> None:
+def sweep(chain: Chain, state: Walk, bins: Ints, host_temperature: float, temperature: float) -> None:
+    c, walk = by_reference(chain), by_reference(state)
     for b in bins:
         for r in range(len(walk.runs)):
             run = walk.runs[r]
@@ -86,7 +88,7 @@ def sweep(c: Chain, walk: Walk, bins: Ints, host_temperature: float, temperature
                 for move in range(NORMAL):
                     _move(c, walk, b, r, move, host_temperature)
                 if end == first + 1 and c.ticks[b, first, 2] > 0:
-                    _move(c, walk, b, r, SHIFT, host_temperature)
+                    _move(c, walk, b, r, np.int64(SHIFT), host_temperature)
             for _ in range(visits(c, run[CRACK_VISITS])):
                 for move in range(NORMAL, SHIFT):
                     if walk.longest[move] > 0:

@@ -8,6 +8,7 @@ import numpy as np
 from strikeline._base.arrays import Floats, Ints
 from strikeline._inversion.annealing import chain
 from strikeline._inversion.annealing.chain import TICKS, Chain, Rules
+from strikeline._inversion.annealing.lanes import aligned_zeros
 from strikeline._inversion.annealing.layering import Layering
 from strikeline._inversion.annealing.misfit import load_bins, reflect_bins
 from strikeline._inversion.annealing.regularisation import TO_SI, Regularisation, lateral_bonds, stiffness_table
@@ -39,7 +40,7 @@ class LayeredModel:
         self.problem, self.layering, self.shape = problem, layering, block.region.shape
         calibration, (bins, layers) = problem.calibration, layering.tops.shape
         rays = pack_rays(calibration.layout.angles, calibration.layout.azimuths, np.float32)
-        stacks, live = rays.shape[1], block.live.ravel()
+        stacks, live, ranges = rays.shape[1], block.live.ravel(), calibration.layout.angle_index
         stiffness = stiffness_table(layering, calibration, problem.terms, problem.rules.kind == chain.ISOTROPIC)
         rows = np.zeros((bins, layers, chain.ROW), np.float32)
         rows[..., : chain.UNKNOWNS] = unknowns
@@ -54,21 +55,22 @@ class LayeredModel:
             host=problem.host,
             pull=problem.pull,
             stiffness=stiffness,
-            rays=rays,
-            ranges=_padded(calibration.layout.angle_index, stacks).astype(np.uint32),
-            overlap=_padded(problem.weighting.overlap, stacks).astype(np.float32, order="C"),
+            rays=_padded(rays, stacks),
+            ones=_padded(np.ones(stacks), stacks),
+            ranges=_padded(np.unique(ranges)[:, None] == ranges, stacks),
+            overlap=_padded(problem.weighting.overlap, stacks),
             sinc=sinc_weights(taps).astype(np.float32),
             span=layering.span * live[:, None],
             neighbours=neighbours,
             bonds=bonds,
-            weight=np.zeros((bins, 2, stacks), np.float32),
-            matched=np.zeros((bins, calibration.time.samples + 2 * SINC_REACH - 1, stacks), np.float32),
+            weight=aligned_zeros(bins, 3, stacks),
+            matched=aligned_zeros(bins, calibration.time.samples + 2 * SINC_REACH - 1, stacks),
             rows=rows,
             ticks=_ticks(layering, problem.thickness_change),
-            coefficients=np.zeros((bins, layers, stacks), np.float32),
-            leftover=np.zeros((bins, layers, stacks), np.float32),
+            coefficients=aligned_zeros(bins, layers, stacks),
+            leftover=aligned_zeros(bins, layers, stacks),
             trial=np.zeros((layers, chain.ROW), np.float32),
-            change=np.zeros((layers + 1, stacks), np.float32),
+            change=aligned_zeros(layers + 1, stacks),
             random=np.array([block.seed], np.uint64),
         )
         # In checkerboard order no bin follows its neighbour, so a sweep has no direction.
@@ -108,14 +110,16 @@ class LayeredModel:
         c, weighting, stacks = self.chain, self.problem.weighting, traces.weight.shape[1]
         c.coefficients[bins], padded = self._reflect(bins, weighting.margin)
         padded[..., weighting.margin : -weighting.margin] = traces.data[bins]
-        shares = weighting.common_shares(traces.weight[bins])
-        c.weight[bins, 0, :stacks], c.weight[bins, 1, :stacks] = traces.weight[bins], shares
-        c.matched[bins, :, :stacks] = weighting.matched(padded, shares)
+        shares, discount = weighting.common_part(traces.weight[bins])
+        c.weight[bins, :, :stacks] = np.stack([traces.weight[bins], shares, discount], axis=1)
+        c.matched[bins, :, :stacks] = weighting.matched(padded, traces.weight[bins])
         load_bins(c, bins.start, bins.stop)
 
 
 def _padded(values: Floats, stacks: int) -> Floats:
-    return np.pad(values, [(0, 0)] * (values.ndim - 1) + [(0, stacks - values.shape[-1])])
+    padded = aligned_zeros(*values.shape[:-1], stacks)
+    padded[..., : values.shape[-1]] = values
+    return padded
 
 
 def _ticks(layering: Layering, thickness_change: float) -> Ints:

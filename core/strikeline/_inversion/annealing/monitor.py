@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from strikeline._base.arrays import Floats, Ints
-from strikeline._inversion.annealing.energy import penalties
+from strikeline._inversion.annealing.energy import bin_penalties
 from strikeline._inversion.annealing.model import LayeredModel
 from strikeline._inversion.annealing.results import sampled_attributes
 from strikeline._inversion.annealing.weighting import Traces
@@ -38,7 +38,7 @@ class Monitor:
         synthetic = model.synthetic(bins)[0]
         c.rows[b] = rows
         residual = traces.data[b] - synthetic
-        vertical, lateral, damping = penalties(c, b, rows, int(c.span[b, 0]), int(c.span[b, 1]))
+        vertical, lateral, damping = bin_penalties(c, b)
         energies = {
             "misfit": model.problem.weighting.misfit(residual, traces.weight[b]),
             "vertical continuity": vertical,

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from strikeline._base.arrays import Floats
-from strikeline._base.jit import inline
+from strikeline._base.arrays import Floats, Ints
 from strikeline._inversion.annealing.chain import (
     AXIS,
     CRACK_FEATURES,
@@ -20,13 +19,13 @@ from strikeline._inversion.annealing.chain import (
     SCALE,
     TANGENTIAL,
     Chain,
-    loop,
 )
+from strikeline._inversion.annealing.compiled import by_reference, folded, inner, loop
 from strikeline._inversion.annealing.energy import begin_trial, energy_change
 from strikeline._inversion.annealing.rocks import clipped, host_ratio
 
 
-@inline
+@folded
 def uniform(c: Chain) -> float:
     """In (0, 1), by SplitMix64."""
     c.random[0] += np.uint64(0x9E3779B97F4A7C15)
@@ -36,25 +35,25 @@ def uniform(c: Chain) -> float:
     return (np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-@inline
+@folded
 def visits(c: Chain, expected: float) -> int:
     return int(expected + uniform(c)) if expected > 0 else 0
 
 
-@inline
+@folded
 def run_in(c: Chain, b: int, run: Floats) -> tuple[int, int]:
     """The part of a run of layers that lies in the bin's window."""
     return max(int(run[FIRST]), c.span[b, 0]), min(int(run[END]), c.span[b, 1])
 
 
-@inline
+@folded
 def valley(c: Chain, row: Floats) -> Any:
     """The ΔT that hides one unit of ΔN from the cos 2(ω − φ) term. Along this line the data say least."""
     g = host_ratio(row)
     return 1 - 2 * g + (1 - g) * c.rules.far
 
 
-@inline
+@folded
 def set_weaknesses(c: Chain, row: Floats, normal: Any, tangential: Any) -> None:
     """Change a settled row's weaknesses, and its shear impedance so that the gradient's mean over azimuth stays."""
     normal = clipped(normal, c.limits[NORMAL, 0], c.limits[NORMAL, 1])
@@ -68,7 +67,7 @@ def set_weaknesses(c: Chain, row: Floats, normal: Any, tangential: Any) -> None:
     row[NORMAL], row[TANGENTIAL] = normal, tangential
 
 
-@loop
+@inner
 def perturbed(c: Chain, b: int, first: int, end: int, move: int, amount: float) -> float:
     """Try one move on all the layers `first:end`, and give its change of energy."""
     begin_trial(c, b, first, end)
@@ -87,10 +86,10 @@ def perturbed(c: Chain, b: int, first: int, end: int, move: int, amount: float) 
             set_weaknesses(c, row, normal + step, tangential + step * valley(c, row))
         else:
             set_weaknesses(c, row, normal, tangential + amount)
-    return energy_change(c, b, first, end)
+    return energy_change(c, b, first, end, move >= NORMAL)
 
 
-@loop
+@inner
 def mean_cracks(c: Chain, b: int, first: int, end: int) -> tuple[float, float, float]:
     """The normal and tangential weakness, and the axis, of the layers `first:end` taken together."""
     normal = tangential = 0j
@@ -103,17 +102,17 @@ def mean_cracks(c: Chain, b: int, first: int, end: int) -> tuple[float, float, f
     return abs(normal) / (count * scales[0]), abs(tangential) / (count * scales[1]), axis
 
 
-@loop
+@inner
 def replaced(c: Chain, b: int, first: int, end: int, cracks: tuple[float, float, float]) -> float:
     """Try the same weaknesses and axis in all the layers `first:end`, and give the change of energy."""
     begin_trial(c, b, first, end)
     for k in range(first, end):
         set_weaknesses(c, c.trial[k], cracks[0], cracks[1])
         c.trial[k, AXIS] = cracks[2]
-    return energy_change(c, b, first, end)
+    return energy_change(c, b, first, end, np.bool_(True))
 
 
-@loop
+@inner
 def branch(c: Chain, b: int, first: int, end: int, place: float) -> tuple[float, float, float]:
     """Fractures that give the run's present cos 2(ω − φ) term in another way.
 
@@ -134,3 +133,14 @@ def branch(c: Chain, b: int, first: int, end: int, place: float) -> tuple[float,
     above = replaced(c, b, first, end, (normal, middle + step, axis))
     curvature = max(below - 2 * at + above, 1e-9)
     return normal, middle + step * clipped((below - above) / (2 * curvature), -8.0, 8.0), axis
+
+
+@loop
+def sample_changes(chain: Chain, bins: Ints, runs: Floats, out: Floats) -> None:
+    """Fill `out` (bins, runs) with what one more typical ΔT would add to the energy."""
+    c = by_reference(chain)
+    for n in range(len(bins)):
+        for r in range(len(runs)):
+            first, end = run_in(c, bins[n], runs[r])
+            if first < end:
+                out[n, r] = perturbed(c, bins[n], first, end, np.int64(TANGENTIAL), 1 / np.float64(c.rules.scales[1]))

@@ -15,10 +15,9 @@ from strikeline._rock.fractures import hudson_weaknesses
 TO_SI = np.log([1e6, 1e6, 1e3])  # added to a row's three logarithms
 
 # Standard deviations of fractures, in units of typical ones.
-_SIZE = 3.0  # about none
+_SIZE = 6.0  # about none
 _SIZE_OUTSIDE = 1.0  # likewise outside the zones, for each `_FREE_MS` of time
-_NEIGHBOUR = 0.2  # from bin to bin
-_THROUGH_ZONE = 0.25  # from a zone's top to its base
+_THROUGH_ZONE = 0.15  # from a zone's top to its base
 _FREE_MS = 50.0  # Outside the zones, they change by one unit in this time.
 _HOST_NEIGHBOUR = 0.7  # from bin to bin, in units of the logs' scatter
 _HOST_REACH = 6.0
@@ -32,6 +31,7 @@ class Regularisation:
     everywhere: bool  # whether layers outside the zones hold fractures
     vertical: float  # the user's factors
     lateral: float
+    neighbour: float  # the weight of a difference of typical fractures from bin to bin
     prior: bool  # whether damping holds layers to the background and to no fractures; the heat bath has its pull
 
 
@@ -94,7 +94,8 @@ def stiffness_table(layering: Layering, calibration: Calibration, terms: Regular
             zoned = layering.in_zone[first].any()
             count = end - first if zoned else max(_FREE_MS / thickness, 1)
             table[first:end, chain.CRACK_DAMPING] = terms.prior / (_SIZE if zoned else _SIZE_OUTSIDE) ** 2 / count
-            table[first:end, chain.CRACK_LATERAL] = 1 / _NEIGHBOUR**2 / count
+            table[first:end, chain.CRACK_LATERAL] = terms.neighbour / count
+            table[first:end, chain.FRACTURED] = 1 / count
             table[first + 1 : end, chain.CRACK_VERTICAL] = terms.vertical * count / (_THROUGH_ZONE if zoned else 1) ** 2
     return table.astype(np.float32)
 

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from strikeline._base.arrays import Floats
-from strikeline._base.jit import inline
 from strikeline._inversion.annealing.chain import (
     AXIS,
     BACKGROUND,
@@ -23,34 +22,42 @@ from strikeline._inversion.annealing.chain import (
     LAYER,
     NORMAL,
     RHO,
+    ROW,
     TANGENTIAL,
+    TIED,
     Chain,
-    loop,
 )
+from strikeline._inversion.annealing.compiled import folded, inner
 from strikeline._reflectivity.hti_kernel import Layer, slip_layer
 
 _LEAST_LN_VPVS = math.log(1.3)
 _MOST_WEAKNESS = 0.9
 
 
-@inline
+@folded
 def clipped(value: Any, low: Any, high: Any) -> Any:
     return min(max(value, low), high)
 
 
-@inline
+@folded
+def copy_row(source: Floats, target: Floats) -> None:
+    for column in range(ROW):
+        target[column] = source[column]
+
+
+@folded
 def layer_in(row: Floats) -> Layer:
     k = LAYER
     return row[k], row[k + 1], row[k + 2], row[k + 3], row[k + 4], row[k + 5], row[k + 6], row[k + 7]
 
 
-@inline
+@folded
 def host_ratio(row: Floats) -> Any:
     """g = μ/M of the unfractured host of a settled row."""
     return row[LAYER + 3] * (1 - row[NORMAL]) / row[LAYER]
 
 
-@inline
+@folded
 def properties(row: Floats, compliances: bool) -> tuple[Any, ...]:
     """The heat bath's view of a settled row: the host's λ and μ, density, ZN and ZT or ΔN and ΔT, and the axis."""
     normal, tangential = np.float64(row[NORMAL]), np.float64(row[TANGENTIAL])
@@ -60,7 +67,7 @@ def properties(row: Floats, compliances: bool) -> tuple[Any, ...]:
     return modulus - 2 * shear, shear, np.float64(row[LAYER + 5]), normal, tangential, np.float64(row[AXIS])
 
 
-@inline
+@folded
 def _bound_cracks(row: Floats, limits: Floats, c33: Any, c44: Any) -> None:
     """Hudson's bounds. They are stated for the host's g, which itself depends on the normal weakness."""
     for _ in range(2):
@@ -73,7 +80,7 @@ def _bound_cracks(row: Floats, limits: Floats, c33: Any, c44: Any) -> None:
         row[NORMAL] = min(clipped(normal, limits[FLUID, 0] * dry, limits[FLUID, 1] * dry), _MOST_WEAKNESS)
 
 
-@inline
+@folded
 def _bound_thomsen(row: Floats, limits: Floats) -> None:
     """Bound ε and δ of the row's linear-slip layer, and free its C13."""
     c33, c44, c55 = row[LAYER + 2], row[LAYER + 3], row[LAYER + 4]
@@ -88,7 +95,7 @@ def _bound_thomsen(row: Floats, limits: Floats) -> None:
     row[LAYER], row[LAYER + 1] = c11, clipped(math.sqrt(gap * (2 * delta * c33 + gap)) - c55, -stable, stable)
 
 
-@loop
+@inner
 def settle(c: Chain, row: Floats, fractured: bool) -> None:
     """Bring a row's unknowns within their bounds, and work out all that follows from them."""
     limits = c.limits
@@ -118,3 +125,8 @@ def settle(c: Chain, row: Floats, fractured: bool) -> None:
         strength = row[NORMAL + p] * c.rules.scales[p]
         row[CRACK_FEATURES + 2 * p] = strength * (cos * cos - sin * sin)
         row[CRACK_FEATURES + 2 * p + 1] = strength * (cos + cos) * sin
+    slope, turning = c.rules.ties
+    signal = (row[TANGENTIAL] - slope * row[NORMAL]) * c.rules.scales[1]
+    row[TIED], row[TIED + 1] = signal * (cos * cos - sin * sin), signal * (cos + cos) * sin
+    for p in range(2):
+        row[TIED + 2 + p], row[TIED + 4 + p] = turning * row[CRACK_FEATURES + p], row[CRACK_FEATURES + 4 + p]

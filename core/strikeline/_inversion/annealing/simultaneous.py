@@ -15,15 +15,16 @@ from strikeline._inversion.annealing.annealer import Annealer, Progress, runs_of
 from strikeline._inversion.annealing.metropolis import Walk, sweep
 from strikeline._inversion.annealing.model import LayeredModel
 from strikeline._inversion.annealing.monitor import Monitor
-from strikeline._inversion.annealing.results import Average, attributes_of, averaged_form, block_result
-from strikeline._inversion.annealing.weighting import pooling_radius, traces_of
-from strikeline._inversion.engine import Block, BlockResult, Calibration, Observer
+from strikeline._inversion.annealing.pooling import agree, pooling_radius, traces_of
+from strikeline._inversion.annealing.results import Average, attributes_of, averaged_form
+from strikeline._inversion.engine import Block, Calibration
 from strikeline._job.inversion import Inversion
 from strikeline._survey.lateral import reach
 
-_SWEEPS, _MOST_SWEEPS = 200, 3000
+_SWEEPS, _MOST_SWEEPS = 150, 3000
 _SMALL_AREA_VISITS = 400_000  # layers times sweeps: some seconds' work, which an area of a few bins can afford
 _SEARCH, _AVERAGED = 0.35, 0.25  # shares of the sweeps
+_COOLING_FROM = 0.05
 _WANTED_EVIDENCE, _WIDEST = 60.0, 3.2
 _CONTINUITY_REACH = 5  # bins
 _CLOUD = 60
@@ -48,7 +49,9 @@ class SimultaneousAnnealing(Annealer):
         super().__init__(settings, settings.anneal, calibration, patches, notes)
         self._settings = settings.anneal
         tied = self._settings.continuity > 0
-        self._radius = pooling_radius(self._evidence, _WANTED_EVIDENCE, _WIDEST) if tied and self.fractured else 0.0
+        self._radius = (
+            pooling_radius(self._evidence.branch, _WANTED_EVIDENCE, _WIDEST) if tied and self.fractured else 0.0
+        )
         self.halo = max(reach(self._radius), _CONTINUITY_REACH if self._radius or not self.fractured else 2) * tied
         self._check_branch(self._radius, patches, notes)
 
@@ -56,8 +59,7 @@ class SimultaneousAnnealing(Annealer):
     def resolved(self) -> dict[str, Any]:
         return super().resolved | {"search_radius": self._radius}
 
-    def invert(self, block: Block, observer: Observer) -> BlockResult:
-        progress = Progress(observer)
+    def _anneal(self, block: Block, progress: Progress) -> LayeredModel:
         model = self.model(block, progress, scattered=True)
         gathers, traces = traces_of(block, self._calibration), traces_of(block, self._calibration, self._radius)
         progress.load(model, traces)
@@ -70,6 +72,8 @@ class SimultaneousAnnealing(Annealer):
             if n == search:
                 traces = gathers
                 model.set_lateral(self.problem.terms.lateral)
+                if self._settings.continuity > 0 and len(model.order) > 1:
+                    agree(model, block, max(1.25 * self._radius, 1.2))
             if n in (search // 2, search, (search + sweeps) // 2):
                 progress.load(model, traces)
             work = partial(sweep, model.chain, walk, host_temperature=host, temperature=cracks)
@@ -80,13 +84,13 @@ class SimultaneousAnnealing(Annealer):
                 states.append(model.chain.rows[monitor.bin].copy())
             if monitor.due(n):
                 frame = monitor.frame(n, cracks, walk.counts, gathers)
-                observer.frame(replace(frame, cloud=self._cloud(model, monitor, np.array(states))))
+                progress.frame(replace(frame, cloud=self._cloud(model, monitor, np.array(states))))
                 walk.counts[:] = 0
         average.adopt()
-        return block_result(model, observer)
+        return model
 
     def walk(self, model: LayeredModel) -> Walk:
-        runs = runs_of(model, single=(0.5, 0.25), tile=0.5, unit=(0.5, 2, 1))
+        runs = runs_of(model, single=(0.25, 0.2), tile=0.2, unit=(0.3, 2, 0.5))
         typical = 1 / np.array(model.chain.rules.scales)
         longest = np.array([3, 3, 3, *(2 * typical), np.pi / 2, 0.75, 4 * chain.TICKS], np.float32)
         longest[chain.DELTA] *= self._parameterisation == "hti"
@@ -101,7 +105,10 @@ class SimultaneousAnnealing(Annealer):
         first, last = self.first_temperature(model, walk.runs), self._settings.end_temperature
         middle = min(max(1.0, last), first)
         place = np.linspace(0, 1, sweeps)
-        cracks = np.interp(place, [0, 0.85 * _SEARCH, _SEARCH, 1 - _AVERAGED], np.log([first, middle, middle, last]))
+        # Small fractures may point anywhere, so heat favours them. The gathers hold less than the supergathers did,
+        # and would yield to that: the cooling begins well below 1.
+        knots = [first, middle, max(last, _COOLING_FROM * middle), last]
+        cracks = np.interp(place, [0, 0.7 * _SEARCH, _SEARCH, 1 - _AVERAGED], np.log(knots))
         return np.exp(np.interp(place, [0, 1 - _AVERAGED], np.log([middle, last]))), np.exp(cracks)
 
     def _cloud(self, model: LayeredModel, monitor: Monitor, states: Floats) -> dict[str, Floats]:

@@ -1,8 +1,9 @@
-"""How much each part of the data is trusted, and the supergathers that noisy data call for."""
+"""How much each part of the data is trusted."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -13,7 +14,7 @@ from strikeline._inversion.engine import Block, Calibration
 from strikeline._reflectivity.coefficients import stack_reflectivity
 from strikeline._reflectivity.traces import SINC_REACH
 from strikeline._rock.medium import Medium
-from strikeline._survey.lateral import Smoother
+from strikeline._survey.noise import Noise
 
 _WHITE_SHARE = 0.1  # of the noise variance: the wavelet is least known at its band's edges
 _AZIMUTHAL_ERROR = 0.1  # of the azimuthal signal: what no convolutional model explains, however clean the data
@@ -28,16 +29,11 @@ class Traces:
     weight: Floats  # (bins, stacks)
 
 
-def traces_of(block: Block, calibration: Calibration, radius: float = 0.0) -> Traces:
-    """A block's gathers or, with a `radius` in bins, their means along structure, which weigh as much as they hold."""
-    data, weight = block.data, block.weight.astype(np.float32)
-    if radius > 0 and block.live.sum() > 1:
-        smoother = Smoother(block.live.astype(np.float32), block.links, radius)
-        summed = smoother.along_structure(data * weight[..., None], calibration.time, block.structure.times)
-        weight = smoother(weight)
-        data = summed / np.maximum(weight, 1e-6)[..., None]
-        weight = weight * (smoother.neighbours(calibration.noise.lateral) * block.live)[..., None]
-    return Traces(data.reshape(-1, *data.shape[2:]), weight.reshape(-1, data.shape[2]))
+class Evidence(NamedTuple):
+    """The energy by which one bin's top and base tell typical liquid-filled cracks from other rock."""
+
+    presence: float  # from none
+    branch: float  # from any turned by 90°
 
 
 class Weighting:
@@ -62,7 +58,7 @@ class Weighting:
             beyond_noise = np.maximum(calibration.misfit**2 - noise.rms**2, 0)
             self._common = np.maximum(_TIE_SHARE**2 * beyond_noise, _COMMON_ERROR**2 * power)
             self._variance = noise.rms**2 + _AZIMUTHAL_ERROR**2 * azimuthal
-            colour = np.maximum(2 * fft.rfft(noise.autocorrelation, size).real - 1, 0) + _WHITE_SHARE
+            colour = _noise_spectrum(noise, size) + _WHITE_SHARE
         self._variance = np.maximum(self._variance, 1e-30)
         self._precision = 1 / (colour * self._variance[:, None])
         self._filters = (wavelets.conj() * self._precision).astype(np.complex64)
@@ -82,48 +78,60 @@ class Weighting:
             float(np.mean(np.square(varying, dtype=float))) - noise, 0
         )
 
-    def common_shares(self, weight: Floats) -> Floats:
-        """(bins, stacks): each trace's share in its range's mean, times how much of that mean is discounted."""
+    def common_part(self, weight: Floats) -> tuple[Floats, Floats]:
+        """Both (bins, stacks): each trace's share in its range's mean, and how much of that mean is discounted."""
         total = (weight / self._variance) @ self._same_range
         kept = 1 / np.sqrt(1 + total * (self._same_range @ self._common / self._same_range.sum(axis=1)))
         relative = weight * (self.overlap[0] / self.overlap[0].max())
-        return (1 - kept) * relative / np.maximum(relative @ self._same_range, 1e-30)
+        return relative / np.maximum(relative @ self._same_range, 1e-30), 1 - kept
 
-    def matched(self, padded: Floats, shares: Floats) -> Floats:
-        """(bins, samples + 2·SINC_REACH − 1, stacks): traces with `margin` on both sides, correlated with the wavelets."""
+    def matched(self, padded: Floats, weight: Floats) -> Floats:
+        """(bins, samples + 2·SINC_REACH − 1, stacks): traces with `margin` at both ends, correlated with the wavelets."""
         filtered = fft.rfft(padded.astype(np.float32), self._size) * self._filters
         # The common part is taken off as a reflectivity, because sectors may differ in their wavelets.
-        relative = (shares / np.maximum(self.overlap[0], 1e-30) * self.overlap[0].max()).astype(np.float32)[..., None]
-        passed = np.maximum(self._same_range @ (relative * self._passed), 1e-30)
-        discounted = (shares @ self._same_range).astype(np.float32)[..., None]
-        filtered -= self._same_range @ (relative * filtered) * (discounted * self._passed / passed)
+        discount, weight = (a.astype(np.float32)[..., None] for a in (self.common_part(weight)[1], weight))
+        passed = np.maximum(self._same_range @ (weight * self._passed), 1e-12 * self._passed.max())
+        filtered -= self._same_range @ (weight * filtered) * (discount * self._passed / passed)
         start = self.margin - SINC_REACH + 1
         samples = self._calibration.time.samples + 2 * SINC_REACH - 1
         return fft.irfft(filtered, self._size)[..., start : start + samples].swapaxes(1, 2)
 
     def misfit(self, residual: Floats, weight: Floats) -> float:
         """The energy of one bin's residual (stacks, samples)."""
-        spectrum = fft.rfft(residual - self._same_range @ (self.common_shares(weight)[:, None] * residual), self._size)
+        shares, discount = (a[:, None] for a in self.common_part(weight))
+        spectrum = fft.rfft(residual - discount * (self._same_range @ (shares * residual)), self._size)
         return float(weight @ fft.irfft(np.abs(spectrum) ** 2 * self._precision, self._size)[:, 0] / 2)
 
-    def branch_evidence(self, crack_density: float) -> float:
-        """The energy by which one bin's top and base tell liquid-filled cracks from any turned by 90°."""
+    def azimuthal_term(self, traces: Floats) -> Floats:
+        """(..., 2, samples): the gradient's cos 2ω and sin 2ω terms in `traces`, with noise of unit variance."""
+        layout, noise = self._calibration.layout, self._calibration.noise
+        omega = 2 * np.radians(layout.azimuths)
+        patterns = self._varying(np.sin(np.radians(layout.angles)) ** 2 * np.array([np.cos(omega), np.sin(omega)]))
+        variance = fft.irfft(np.abs(self._filters) ** 2 * _noise_spectrum(noise, self._size), self._size)[:, 0]
+        patterns /= np.sqrt(np.maximum(patterns**2 @ (variance * noise.rms**2), 1e-300))[:, None]
+        varying = traces - (self._same_range / self._same_range.sum(axis=1)) @ traces
+        summed = patterns.astype(np.float32) @ (fft.rfft(varying, self._size) * self._filters)
+        return fft.irfft(summed, self._size)[..., : traces.shape[-1]]
+
+    def _varying(self, values: Floats) -> Floats:
+        """`values` (..., stacks) less their mean over each angle range."""
+        return values - values @ (self._same_range / self._same_range.sum(axis=1))
+
+    def evidence(self, crack_density: float) -> Evidence:
         layout, ratio = self._calibration.layout, min(math.sqrt(self._calibration.vs_over_vp_squared), 0.7)
         host, axes = (4000.0, 4000 * ratio, 2500.0), np.arange(0, 180, 20.0)[:, None]
         rocks = Medium.hudson(*host, 0.05, [0, 0, 1], axes + np.array([0, 90, 90]))
         responses = stack_reflectivity(Medium.isotropic(*host), rocks, layout.angles, layout.azimuths, "linear")
-        responses -= responses @ (self._same_range / self._same_range.sum(axis=1))
-        true, turned = np.split((responses * np.sqrt(self.overlap[0])).mT, [1], axis=2)
+        true, turned = np.split((self._varying(responses) * np.sqrt(self.overlap[0])).mT, [1], axis=2)
         unexplained = true - turned @ np.linalg.pinv(turned, 1e-6) @ true
-        return float(np.mean((unexplained**2).sum(axis=(1, 2)))) * (crack_density / 0.05) ** 2
+        scale = (crack_density / 0.05) ** 2 / len(axes) / redundancy(self._calibration)
+        return Evidence(scale * float(np.sum(true**2)), scale * float(np.sum(unexplained**2)))
+
+
+def _noise_spectrum(noise: Noise, size: int) -> Floats:
+    return np.maximum(2 * fft.rfft(noise.autocorrelation, size).real - 1, 0)
 
 
 def redundancy(calibration: Calibration) -> float:
     """How many bins hold as much as one would, were their noise independent."""
     return math.prod(1 + 2 * rho for rho in calibration.noise.lateral)
-
-
-def pooling_radius(evidence: float, wanted: float, most: float) -> float:
-    """The radius in bins of the Gaussian mean that raises a bin's `evidence` to `wanted`."""
-    radius = math.sqrt(wanted / max(evidence, 1e-12) / (4 * math.pi))
-    return round(min(radius, most), 2) if radius > 0.4 else 0.0

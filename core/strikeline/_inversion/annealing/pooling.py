@@ -1,0 +1,69 @@
+"""What neighbouring bins lend each other: supergathers, the reach of continuity, and agreement on the branch."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from strikeline._inversion.annealing.chain import ANCHOR, AXIS, CRACK_FEATURES, NORMAL
+from strikeline._inversion.annealing.model import LayeredModel
+from strikeline._inversion.annealing.weighting import Traces, Weighting
+from strikeline._inversion.engine import Block, Calibration
+from strikeline._survey.lateral import Smoother, best_radius
+from strikeline._survey.resample import resample
+
+_USUAL_RADIUS = 1.0  # bins, where there is no zone to measure it in
+_ANCHOR_WEIGHT = 30.0
+
+
+def traces_of(block: Block, calibration: Calibration, radius: float = 0.0) -> Traces:
+    """A block's gathers or, with a `radius` in bins, their means along structure, which weigh as much as they hold."""
+    data, weight = block.data, block.weight.astype(np.float32)
+    if radius > 0 and block.live.sum() > 1:
+        smoother = Smoother(block.live.astype(np.float32), block.links, radius)
+        summed = smoother.along_structure(data * weight[..., None], calibration.time, block.structure.times)
+        weight = smoother(weight)
+        data = summed / np.maximum(weight, 1e-6)[..., None]
+        weight = weight * (smoother.neighbours(calibration.noise.lateral) * block.live)[..., None]
+    return Traces(data.reshape(-1, *data.shape[2:]), weight.reshape(-1, data.shape[2]))
+
+
+def pooling_radius(evidence: float, wanted: float, most: float) -> float:
+    """The radius in bins of the Gaussian mean that raises a bin's `evidence` to `wanted`."""
+    radius = math.sqrt(wanted / max(evidence, 1e-12) / (4 * math.pi))
+    return round(min(radius, most), 2) if radius > 0.4 else 0.0
+
+
+def signal_radius(weighting: Weighting, calibration: Calibration, patches: Sequence[Block]) -> float:
+    """The smoothing, in bins, that leaves the least error in the azimuthal signal at the zones' tops and bases."""
+    time, samples = calibration.time, []
+    horizons = sorted({k for zone in calibration.zones for k in (zone.top, zone.base)})
+    if not horizons:
+        return _USUAL_RADIUS
+    for patch in patches:
+        places = np.clip((patch.structure.times[..., horizons] - time.start_ms) / time.dt_ms, 0, time.samples - 1)
+        values = resample(weighting.azimuthal_term(patch.data), np.repeat(places[:, :, None], 2, axis=2))
+        samples.append((np.nan_to_num(values).reshape(*patch.region.shape, -1), patch.live, patch.links))
+    return best_radius(samples, calibration.noise.lateral)
+
+
+def agree(model: LayeredModel, block: Block, radius: float) -> None:
+    """Put each layer on the branch that its neighbourhood favours, and anchor its ΔN/ΔT to theirs.
+
+    That ratio is what one bin knows least of, and continuity, which is cheapest for small fractures, would bias it.
+    """
+    rows = model.chain.rows.reshape(*model.shape, *model.chain.rows.shape[1:])
+    smooth = Smoother(block.live.astype(np.float32), block.links, radius)
+    features = rows[..., CRACK_FEATURES : CRACK_FEATURES + 4]
+    vectors = features[..., ::2] + 1j * features[..., 1::2]
+    # Votes count by the tangential weakness and the normal one together, up to typical fractures.
+    own = vectors.sum(axis=-1)
+    own /= np.maximum(np.abs(own), 1)
+    majority = smooth(own * model.layering.inside.reshape(own.shape))
+    agrees = ((own * majority.conj()).real > 0) & model.layering.inside.reshape(own.shape)
+    sizes = smooth(np.abs(vectors) * agrees[..., None]) / np.maximum(smooth(agrees.astype(np.float32)), 1e-6)[..., None]
+    turned = ~agrees & (majority != 0)
+    rows[..., NORMAL : NORMAL + 2][turned] = sizes[turned] / model.chain.rules.scales[:2]
+    rows[..., AXIS][turned] = np.angle(majority[turned]) / 2
+    across = sizes[..., ::-1] * [1, -1] / np.maximum(np.linalg.norm(sizes, axis=-1, keepdims=True), 1e-9)
+    rows[..., ANCHOR : ANCHOR + 2] = math.sqrt(_ANCHOR_WEIGHT) * across * model.chain.rules.scales[:2]
