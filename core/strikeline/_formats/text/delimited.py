@@ -180,7 +180,7 @@ class _Body:
 
     def _store(self, numbers: Floats, texts: np.ndarray, lines: np.ndarray) -> None:
         count = sum(self.layout.numeric)
-        self.numbers.append(numbers.reshape(len(lines), count))
+        self.numbers.append(np.where(np.isinf(numbers), np.nan, numbers).reshape(len(lines), count))
         self.texts.append(texts.reshape(len(lines), self.layout.width - count))
         self.lines.append(lines)
 

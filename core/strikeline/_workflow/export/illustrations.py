@@ -26,7 +26,8 @@ def draw_pictures(run: StoredRun, choice: Choice, ties: Ties | None, out: Path, 
         names = names[: max(3, len(names) // 3 * 3)]  # whole rows
     checks = [name for name in _CHECK_MAPS if name in run.map_names]
     checks = checks[:3] if "fast_azimuth" not in checks else checks
-    for zone, stem in choice.zones.items():
+    mapped = choice.zones if run.grid.live.size > 1 else {}  # one bin makes a table, not a map
+    for zone, stem in mapped.items():
         if names and (settings.report or "png" in settings.maps):
             pictures.maps[zone] = map_sheet(run, zone, names, f"Zone {zone}", cancel)
             if "png" in settings.maps:

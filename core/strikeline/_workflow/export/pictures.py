@@ -136,7 +136,7 @@ def _paint(axes: Axes, bar: Axes, name: str, values: Floats, alpha: Floats | Non
     if alpha is not None:
         pixels[..., :3] += (1 - alpha[..., None]) * (1 - pixels[..., :3])
     axes.set_title(title, fontsize=10)
-    axes.set_facecolor("#e4e8ed")  # the colour maps end in white
+    axes.set_facecolor("#e4e8ed")  # sets the survey off from faded and pale colours
     bar.imshow(np.linspace(0, 1, 256)[:, None], colours, origin="lower", extent=(0, 1, low, high), aspect="auto")
     bar.set_xticks([])
     bar.yaxis.tick_right()
@@ -184,8 +184,8 @@ def _frame(axes: Axes, outer: tuple[bool, bool], across: str, up: str) -> None:
     """Ticks are slow to draw, so only the outer panels have them."""
     for axis, label, shown in zip((axes.xaxis, axes.yaxis), (across, up), outer, strict=True):
         if shown or not label:
-            axis.set_major_locator(MaxNLocator(4, integer=bool(label), min_n_ticks=1))
-            axis.set_major_formatter("{x:.10g}" if label else "{x:.3g}")
+            axis.set_major_locator(MaxNLocator(4 if label else 3, integer=bool(label), min_n_ticks=1))
+            axis.set_major_formatter("{x:.10g}" if label else "{x:z,.9g}")
             axis.set_label_text(label, fontsize=9)
         else:
             axis.set_ticks([])

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import jinja2
 import numpy as np
@@ -18,6 +18,7 @@ from strikeline._base.arrays import Floats
 from strikeline._base.files import write_text
 from strikeline._inversion.attributes import describe
 from strikeline._job.files import named_files
+from strikeline._job.inversion import Method
 from strikeline._survey.directions import Rose, rose
 from strikeline._workflow.export import roses
 from strikeline._workflow.export.choice import Choice, strength_of
@@ -51,6 +52,7 @@ def write_report(
     environment.filters |= {"png": _data_url, "number": _number, "attribute": describe, "keyed": _keys_as_code}
     template = environment.from_string(files("strikeline_resources").joinpath("report.html").read_text("utf-8"))
     stated = dict(_flattened(run.job.model_dump(mode="json", exclude_defaults=True)))
+    unused = tuple(f"inversion.{name.replace('-', '_')}." for name in get_args(Method) if name != run.method)
     page = template.render(
         summary=summary,
         folder=run.job_folder.resolve().name,
@@ -62,7 +64,9 @@ def write_report(
         roses=[pair.summary() | {"petals": [_petals(pair.picked), _petals(pair.inverted)]} for pair in pairs],
         rose_reach=roses.REACH,
         least_dip=roses.LEAST_DIP,
-        settings=[(key, value, key in stated) for key, value in _flattened(summary["settings"])],
+        settings=[
+            (key, value, key in stated) for key, value in _flattened(summary["settings"]) if not key.startswith(unused)
+        ],
         found=list(_flattened(summary.get("found", {}))),
     )
     write_text(path, page)
@@ -74,7 +78,10 @@ def _survey(run: StoredRun, choice: Choice) -> list[tuple[str, str]]:
         ("Inlines", f"{grid.inlines[0]} to {grid.inlines[-1]}"),
         ("Crosslines", f"{grid.crosslines[0]} to {grid.crosslines[-1]}"),
         ("Live bins", f"{grid.live.sum():,}"),
-        ("Bin size", "{:.4g} × {:.4g} m".format(*grid.bin_size) if grid.located else "no coordinates in the headers"),
+        (
+            "Bin size",
+            "{:.4g} × {:.4g} m".format(*grid.bin_size) if grid.located and min(grid.shape) > 1 else "not known",
+        ),
         ("Coordinate system", choice.crs.label if choice.crs else "not stated"),
         ("Time window", f"{time.start_ms:g} to {time.end_ms:g} ms, every {time.dt_ms:g} ms"),
         ("Angles", ", ".join(f"{angle:.3g}°" for angle in layout.range_angles)),
@@ -129,7 +136,7 @@ def _number(value: float | None, form: str = ".3g") -> str:
 def _alike(values: Floats) -> list[str]:
     """With the same decimals: three figures of the largest, or as many as tell the values apart."""
     size = float(np.abs(values).max()) or 1.0
-    decimals = int(np.ceil(-np.log10(min(size / 100, max(np.ptp(values) / 3, size / 1e4)))))
+    decimals = int(np.ceil(-np.log10(min(size / 100, max(np.ptp(values) / 10, size / 1e4)))))
     form = ".3g" if decimals > 7 else f"z,.{max(decimals, 0)}f"
     return [_number(round(float(value), decimals), form) for value in values]
 
