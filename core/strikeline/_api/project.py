@@ -18,8 +18,7 @@ from strikeline._job.paths import paths_from
 from strikeline._job.text import parse_job, parse_toml, split_key, with_key
 from strikeline._rock.effective import Elastic
 from strikeline._survey.grid import Region
-from strikeline._wells.editing import search_bins
-from  import automatic_knots
+from strikeline._wells.editing import automatic_stretch, search_bins
 from strikeline._wells.tie import WellTie
 from strikeline._workflow import extent, project
 from strikeline._workflow.checks.findings import run_checks
@@ -113,9 +112,9 @@ class Project:
             i, j = search_bins(self._tie_of(well), self._project.seismic, search).best
             self.set(f"wells.{index}.tie.bin", {"inline": grid.inlines[i], "crossline": grid.crosslines[j]})
         if stretch:
-            tie = self._tie_of(well)
-            self.set(f"wells.{index}.tie.knots", automatic_knots(tie))
-            self.set(f"wells.{index}.tie.shift", tie.shift_ms)
+            shift, knots = automatic_stretch(self._tie_of(well))
+            self.set(f"wells.{index}.tie.knots", knots)
+            self.set(f"wells.{index}.tie.shift", shift)
 
     def preview(self, inline: int, crossline: int) -> dict[str, Any]:
         """The inversion at one bin: `times_ms`, the `inverted` and `initial` curves by attribute, and the `zones`."""

@@ -31,4 +31,18 @@ class Structure:
         """(ni, nj, zones, samples): how much of each sample's interval lies in each zone."""
         upper_edge = (time.times - time.dt_ms / 2).astype(np.float32)
         above = np.clip((self.times[..., None].astype(np.float32) - upper_edge) / time.dt_ms, 0, 1)
+        return self._between(above)
+
+    def zone_integrals(self, time: TimeAxis) -> Floats:
+        """Like `zone_fractions`, for the cubic curve through a band-limited trace's samples.
+
+        A mean with these does not ripple as a horizon with a strong contrast moves from sample to sample.
+        """
+        lags = np.linspace(-2, 2, 129)
+        x = np.abs(lags)
+        cubic = np.where(x < 1, 1 + x * x * (1.5 * x - 2.5), 2 - x * (4 - x * (2.5 - x / 2)))
+        offsets = (self.times[..., None] - time.times) / time.dt_ms
+        return self._between(np.interp(offsets, lags, (np.cumsum(cubic) - cubic / 2) / cubic.sum()).astype(np.float32))
+
+    def _between(self, above: Floats) -> Floats:
         return above[:, :, [z.base for z in self.zones]] - above[:, :, [z.top for z in self.zones]]

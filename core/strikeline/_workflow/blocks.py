@@ -16,6 +16,7 @@ from strikeline._survey.stacks import SeismicSource
 from strikeline._survey.structure import Structure
 from strikeline._survey.time_axis import TimeAxis
 
+_ELASTIC = ("p_impedance", "s_impedance", "density", "vpvs")
 _PATCH_SIDE = 20
 _PATCH_SAMPLES = 8e6  # in all patches together
 
@@ -105,7 +106,10 @@ def completed(result: BlockResult, block: Block, time: TimeAxis) -> BlockResult:
     )
     volumes.setdefault("residual", np.sqrt(residual_power))
 
-    average = _ZoneAverage(block.structure.cropped(block.core.relative_to(block.region)), time)
+    structure = block.structure.cropped(block.core.relative_to(block.region))
+    average = _ZoneAverage(structure.zone_fractions(time), structure, time)
+    smooth_average = _ZoneAverage(structure.zone_integrals(time), structure, time)
+    maps |= {name: smooth_average(volumes[name]) for name in _ELASTIC if name not in maps}
     maps.setdefault("misfit", np.sqrt(average(residual_power) / np.maximum(average(data_power), 1e-30)))
     maps |= {name: average(volume) for name, volume in volumes.items() if name not in maps and "azimuth" not in name}
     for attributes in (volumes, maps):
@@ -118,10 +122,9 @@ def completed(result: BlockResult, block: Block, time: TimeAxis) -> BlockResult:
 
 
 class _ZoneAverage:
-    def __init__(self, structure: Structure, time: TimeAxis) -> None:
-        fractions = structure.zone_fractions(time)
+    def __init__(self, fractions: Floats, structure: Structure, time: TimeAxis) -> None:
         # Where a zone pinches out or leaves the window, the sample nearest its top stands for it.
-        i, j, zone = np.nonzero(fractions.sum(axis=-1) < 1e-3)
+        i, j, zone = np.nonzero(fractions.sum(axis=-1) < 0.05)
         tops = structure.times[i, j, np.array([z.top for z in structure.zones], int)[zone]]
         fractions[i, j, zone, np.rint((tops - time.start_ms) / time.dt_ms).astype(int).clip(0, time.samples - 1)] = 1
         self._shares = fractions / fractions.sum(axis=-1, keepdims=True)
