@@ -78,5 +78,5 @@ def _show_ties(summary: dict[str, Any]) -> None:
     for well in summary["wells"]:
         if found := [value for value in well["correlations"] if value is not None]:
             click.echo(
-                f"{well['name']}: shift {well['shift_ms']:+.1f} ms, correlation {min(found):.2f} to {max(found):.2f}"
+                f"{well['name']}: shift {well['shift_ms']:+z.1f} ms, correlation {min(found):.2f} to {max(found):.2f}"
             )

@@ -55,10 +55,10 @@ def draw_tie(path: Path, tie: WellTie) -> None:
     if tie.sample.rock.known.any():
         scores.plot(tie.isotropic_correlations[order], "x", label="With isotropic logs")
     scores.plot(tie.predictability[order], "_", color="0.3", markersize=10, label="Predictability")
-    scores.set_ylim(min(0.5, scores.get_ylim()[0]), 1.02)
+    scores.set_ylim(min(0.5, scores.get_ylim()[0]), 1.06)
     scores.set_xticks(*ticks)
     scores.legend(loc="lower left", ncols=3, fontsize=8, frameon=False)
-    title = f"{tie.well.name}: bulk shift {tie.shift_ms:+.1f} ms, mean correlation {tie.correlations.mean():.2f}"
+    title = f"{tie.well.name}: bulk shift {tie.shift_ms:+z.1f} ms, mean correlation {tie.correlations.mean():.2f}"
     figure.suptitle(title, parse_math=False)
     _save(figure, path)
 
