@@ -40,7 +40,7 @@ def time_steps(window, label, key, back=None, at_most=50):
 
     from strikeline_app.desktop import tasks
 
-    page, held = window.stage.page, []
+    page, held, worked = window.stage.page, [], []
 
     def run_until(done):
         while True:
@@ -55,11 +55,12 @@ def time_steps(window, label, key, back=None, at_most=50):
         return page.settled and not (hasattr(page, "inspector") and page.inspector.task.busy)
 
     def press(key):
-        start = time.perf_counter()
+        start, busy = time.perf_counter(), time.thread_time()
         QTest.keyClick(QApplication.focusWidget(), key)
         run_until(shown)
         QApplication.sendPostedEvents()  # the paint, if it is still to come
         QApplication.sendPostedEvents()
+        worked.append(1e3 * (time.thread_time() - busy))
         taken, until = time.perf_counter() - start, time.monotonic() + 0.1
         run_until(lambda: time.monotonic() > until and not tasks.running())
         return 1e3 * taken
@@ -70,6 +71,7 @@ def time_steps(window, label, key, back=None, at_most=50):
     times = [press(key) for _ in range(STEPS if at_most else STEPS // 4)]
     report(f"{label}: median", np.median(times), "ms", at_most=at_most)
     report("    nine steps in ten are within", np.percentile(times, 90), "ms", at_most=at_most)
+    report("    processor time of the GUI thread: median", np.median(worked), "ms")
     if back:
         report("    to and fro, with nothing read ahead: median", np.median([press(k) for k in [back, key] * 6]), "ms")
     report("    longest hold of the event loop", 1e3 * max(held), "ms", at_most=100)

@@ -131,14 +131,20 @@ def test_a_drawn_polygon_gives_a_rose_and_a_cross_plot_that_follow_its_corners(q
     assert not page.side.isVisible()
 
 
-def test_escape_abandons_a_drawing_and_too_few_points_do_not_end_it(qtbot, window, tiny, job):
-    true_run(tiny, job)
+def test_a_drawn_well_path_is_profiled_in_the_zone_in_sight_and_escape_abandons_a_drawing(qtbot, window, tiny, job):
+    run = true_run(tiny, job)
     page = opened(qtbot, window, job)
+    draw(qtbot, page, page.maps[0], KEY.Key_W, [(2, 3), (2, 8)])
+    for zone in run.zones:
+        choose(qtbot, page, page.levels.choice, f"Zone {zone}")
+        crossing = abs(difference(run.map("strike", zone)[2, 3], 24))  # the inlines run towards 24°
+        assert page.side.path.path.columns["crossing_angle"][0] == pytest.approx(crossing, abs=2)
+
     draw(qtbot, page, page.maps[1], KEY.Key_P, [(2, 2), (5, 5)])
     qtbot.keyClick(page.figure, KEY.Key_Backspace)
     assert (page.shapes.drawing, len(page.shapes.draft)) == ("polygon", 1)
     qtbot.keyClick(page.figure, KEY.Key_Escape)
-    assert (page.shapes.drawing, page.shapes.points) == (None, {})
+    assert (page.shapes.drawing, list(page.shapes.points)) == (None, ["path"])
 
 
 def test_a_line_drawn_on_the_map_opens_as_a_section(qtbot, window, tiny, job):
@@ -196,7 +202,7 @@ def test_a_run_can_be_looked_at_when_its_seismic_files_are_gone(qtbot, window, t
     shutil.rmtree(job.parent / "seismic")
     page = opened(qtbot, window, job)
     click_at(qtbot, page.maps[0], *run.grid.xy(3, 5))
-    assert rest(qtbot, page).inspector.problem.isVisible()
+    assert rest(qtbot, page).inspector.notice.text().startswith("No gather")
     page = rest(qtbot, visit(qtbot, window, "Maps", "Sections"))
     assert page.panels[1].picture.layer.values == pytest.approx(run.volume("b1_vpvs")[3], nan_ok=True)
     assert "left out" in page.problem.text()

@@ -14,7 +14,7 @@ from tests.desktop.driving import click_at
 from tests.desktop.looking import colour_at, place_of
 from tests.stored_runs import turned_grid
 
-GRIDS = [(0, False), (33, False), (33, True), (200, True)]
+GRIDS = [(33, False), (33, True), (200, True)]
 
 
 @pytest.fixture

@@ -37,7 +37,7 @@ def test_the_outline_of_one_bin_is_its_square():
 @pytest.mark.parametrize("shape", [(9, 14), (400, 30)])
 def test_contours_of_a_plane_lie_where_it_has_their_round_levels(shape):
     i, j = np.indices(shape)
-    lines = contours(1500 + 2.0 * i + 0.5 * j)
+    lines = contours(1500 + 2.0 * i + 0.5 * j, most=8)
     assert len(lines) >= 4
     for line in lines:
         assert line.level % 5 == 0

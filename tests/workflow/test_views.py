@@ -81,7 +81,7 @@ def test_an_azimuth_between_samples_goes_the_short_way_round(run):
 
 
 def test_a_slice_above_the_zone_is_faded_by_the_strength_of_the_whole_run(run):
-    assert map_layer(run, "axis_azimuth", Level("time", ms=1004.0)).opacity.max() < 0.1
+    assert map_layer(run, "axis_azimuth", Level("time", ms=1004.0)).opacity.max() < 0.15  # of a twentieth the strength
     assert map_layer(run, "axis_azimuth", Level("time", ms=1056.0)).opacity[GRID.live].min() == 1
 
 

@@ -7,6 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
+from strikeline._base.arrays import Floats
 from strikeline._inversion.attributes import Attribute
 from strikeline._survey.map_geometry import round_values
 from strikeline._workflow.views.layers import Layer
@@ -84,7 +85,7 @@ class ColourKey(Cached, pg.GraphicsWidget):
         painter.setFont(small_font(0.85))
         painter.setPen(theme.colour("muted"))
         metrics = painter.fontMetrics()
-        for value in np.arange(0, 181, 45) if cyclic else round_values(low, high, max(2, int(bar.width() / 55))):
+        for value in np.arange(0, 181, 45) if cyclic else _ticks(low, high, bar.width()):
             text = f"{value}°" if cyclic else number_text(float(value), 4)
             x, size = bar.width() * (value - low) / (high - low), metrics.horizontalAdvance(text)
             painter.drawLine(QLineF(x, bar.bottom(), x, bar.bottom() + 2))
@@ -97,6 +98,12 @@ class ColourKey(Cached, pg.GraphicsWidget):
         under = QRectF(bar.left(), bar.bottom() + 1, bar.width(), self.height() - bar.bottom() - 6)
         _write(painter, under, self._fades, "muted", small_font(0.85))
         _write(painter, under, "strong" * (self._fades == "weak"), "muted", small_font(0.85), right=True)
+
+
+def _ticks(low: float, high: float, pixels: float) -> Floats:
+    """Two at least, or they would give no scale."""
+    ticks = round_values(low, high, max(2, int(pixels / 55)))
+    return ticks if len(ticks) > 1 else round_values(low, high, 8)[[0, -1]]
 
 
 def _fill(painter: QPainter, bar: QRectF, layer: Layer) -> None:

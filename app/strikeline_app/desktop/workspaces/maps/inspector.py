@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -16,6 +17,8 @@ from strikeline_app.desktop.widgets.controls import ElidedLabel, button, column,
 from strikeline_app.desktop.widgets.figure import Figure
 from strikeline_app.desktop.widgets.gather_panel import GatherPanel
 
+_HEIGHT = 215
+
 
 class Inspector(QWidget):
     def __init__(self, session: Session) -> None:
@@ -23,12 +26,14 @@ class Inspector(QWidget):
         self._session = session
         self.rows = [(ElidedLabel(role="muted"), label(role="heading")) for _ in range(2)]
         self.figure = Figure("Gather")
-        self.figure.setFixedHeight(215)
+        self.figure.setFixedHeight(_HEIGHT)
         self.figure.ci.setContentsMargins(0, 4, 4, 0)
         self.gather = self.figure.add(GatherPanel())
         self.gather.follow_time(session.cursor)
-        self.problem = label(role="muted", wrap=True)
-        self.problem.hide()
+        self.notice = label("Reading the gather…", "muted", wrap=True)
+        self.notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.notice.setFixedHeight(_HEIGHT)
+        self.figure.hide()
         gathers = button("Gather", partial(session.go, "Gathers"), icon="gathers", tooltip="Open this bin's gather")
         section = button(
             "Section",
@@ -39,7 +44,7 @@ class Inspector(QWidget):
         values = [row(*pair) for pair in self.rows]
         for line in values:
             line.setStretch(0, 1)
-        self.setLayout(column(*values, self.figure, self.problem, row(gathers, section), spacing=4))
+        self.setLayout(column(*values, self.figure, self.notice, row(gathers, section), spacing=4))
         self.task = Task(self, keep_pace=True)
         self.task.failed.connect(self._fail)
         for signal in (session.cursor.bin_changed, session.surveyed):
@@ -58,18 +63,20 @@ class Inspector(QWidget):
 
     def _load(self) -> None:
         project, bin = self._session.project, self._session.cursor.bin
-        if bin is not None and self.isVisible() and not self._session.survey.busy:
+        if not self._session.has_seismic:
+            self._fail(Failure("the job has no seismic data."))
+        elif bin is not None and self.isVisible() and not self._session.survey.busy:
             self.task.request(lambda: read_gathers(project, None, bin, times_of_interest(project, bin)), self._show)
 
     def _show(self, gathers: BinGathers) -> None:
         self.figure.show()
-        self.problem.hide()
+        self.notice.hide()
         self.gather.show_gathers(gathers, gathers.data, "angle")
 
     def _fail(self, failure: Failure) -> None:
         self.figure.hide()
-        self.problem.setText(f"No gather: {failure.message[:200]}")
-        self.problem.show()
+        self.notice.setText(f"No gather: {failure.message[:200]}")
+        self.notice.show()
 
 
 def _text(layer: Layer, bin: tuple[int, int]) -> str:

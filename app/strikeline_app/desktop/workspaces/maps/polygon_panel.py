@@ -57,8 +57,8 @@ class PolygonPanel(QWidget):
         self._grid, self._azimuth = run.grid, azimuth
         self._read: Callable[[str], Layer] = lru_cache(3)(lambda name: map_layer(run, name, level))
         names = titled(level.names(run))
-        self.across.offer(names, ("b1_vpvs", "tangential_weakness", "p_impedance"))
-        self.up.offer(names, ("b1_density", "normal_weakness", "vpvs"))
+        self.across.offer(names, ("b1_vpvs", "p_impedance"))
+        self.up.offer(names, ("b1_density", "crack_density", "vpvs"))
 
     def show_polygon(self, polygon: Floats) -> None:
         self._polygon = polygon

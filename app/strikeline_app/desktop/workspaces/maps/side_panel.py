@@ -1,8 +1,5 @@
 """Beside the maps: what has been found of the drawn polygon or well path."""
 
-from functools import cached_property
-from typing import Any
-
 from PySide6.QtWidgets import QFrame, QStackedWidget
 
 from strikeline._workflow.store import StoredRun
@@ -10,6 +7,7 @@ from strikeline._workflow.views.maps import Level
 from strikeline_app.desktop.state.session import Session
 from strikeline_app.desktop.state.shapes import Shapes
 from strikeline_app.desktop.widgets.controls import Segments, column, label, row, tool_button
+from strikeline_app.desktop.widgets.path_profile import PathProfile
 from strikeline_app.desktop.workspaces.maps.polygon_panel import PolygonPanel
 
 
@@ -23,24 +21,17 @@ class SidePanel(QFrame):
         self._shapes = Shapes.of(session)
         self._map: tuple[StoredRun, str | None] | None = None
         self.tabs = Segments({"polygon": "Polygon", "path": "Well path"})
-        self.polygon = PolygonPanel()
+        self.polygon, self.path = PolygonPanel(), PathProfile()
         self.polygon.task.failed.connect(session.messages.fail)
         self._no_zone = label("A well path needs a zone. Define one under Data, and run again.", "muted", wrap=True)
         self._stack = QStackedWidget()
-        for page in (self.polygon, self._no_zone):
+        for page in (self.polygon, self.path, self._no_zone):
             self._stack.addWidget(page)
         self.remove = tool_button("close", "Remove it from the map", lambda: self._shapes.remove(self.tabs.value))
         self.setLayout(column(row(self.tabs, None, self.remove, margin=6), self._stack, spacing=0))
         self.tabs.chosen.connect(self._show)
         self._shapes.changed.connect(self._follow)
         self.hide()
-
-    @cached_property
-    def path(self) -> Any:
-        from strikeline_app.desktop.widgets.path_profile import PathProfile
-
-        self._stack.addWidget(profile := PathProfile())
-        return profile
 
     def set_map(self, run: StoredRun, level: Level, azimuth: str | None) -> None:
         """Under a slice, a well path stays in the zone last shown."""
