@@ -108,6 +108,7 @@ def test_an_example_opens_from_the_file_menu_and_is_saved_and_guarded(qtbot, win
     document, examples = window.session.study, dict(zip(EXAMPLES, window.studies.examples.actions(), strict=True))
     examples["two-layer"].trigger()
     assert (window.stage.workspace, document.study) == ("Modelling", example("two-layer"))
+    assert settle(qtbot, window.stage.page).layers.current == document.study.target == 1
     for ricker in (20, 22):
         document.set(("survey", "ricker"), ricker)
     window.commands.actions["undo"].trigger()

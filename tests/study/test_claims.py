@@ -8,6 +8,7 @@ from strikeline._study.chain import Chain, on_branch
 from strikeline._study.files import example
 from strikeline._study.model import Model
 from strikeline._study.sheets.forward import mismatch
+from strikeline._study.sheets.further import other_method
 from strikeline._study.sheets.inverse import layer_figures
 from tests.study.studies import BASE, SAND, SHALE, WET, edited, study_of
 
@@ -115,6 +116,13 @@ def test_the_second_pass_restores_b1_where_the_first_does_not(chain):
 
 def test_crack_density_follows_from_the_inverted_coefficients(chain):
     assert layer_figures(chain)["Dry cracks"]["crack_density"]["final"] == pytest.approx(0.04, rel=0.15)
+
+
+def test_another_method_inverts_the_same_stacks():
+    survey = {"positions": 4, "inlines": 2, "signal_to_noise": 30}
+    chain = Chain(Model(study_of(SHALE, WET, BASE, survey=survey, analysis={"method": "joint"})))
+    assert chain.other_method.maps["axis_azimuth"][0, :, 0] == pytest.approx([20, 30, 40, 50], abs=5)
+    assert "turned by 90° in 0% of the bins" in other_method(chain).caption
 
 
 def test_ignoring_vti_makes_density_too_low_and_calculating_back_mends_it():

@@ -60,7 +60,7 @@ def test_generated_files_replace_only_earlier_unchanged_ones(tmp_path):
 
 @pytest.fixture
 def small_demo(monkeypatch):
-    monkeypatch.setattr(demo, "DEMO", replace(TINY, shape=(5, 6)))
+    monkeypatch.setattr(demo, "DEMO", replace(TINY, shape=(5, 6), wells=TINY.wells[:1], angles=(10, 25, 40)))
 
 
 def test_without_a_display_the_demo_says_where_its_maps_and_pictures_are(tmp_path, capsys, small_demo):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from strikeline import InputError, Medium
 from strikeline._base.notes import Notes
 from strikeline._study.blocking import best_steps
-from strikeline._study.files import EXAMPLES, example, load_study, parse_study, study_text
+from strikeline._study.files import EXAMPLES, edited_text, example, load_study, parse_study, study_text
 from strikeline._study.layers import rock_of, with_kind
 from strikeline._study.model import Model
 from strikeline._study.run import export_survey
@@ -57,6 +57,24 @@ def test_the_manual_names_every_key():
     assert [
         key for section in sections for key in section.model_fields if not re.search(rf"`\[*{key}\]*`", manual)
     ] == []
+
+
+@pytest.mark.parametrize(
+    "after",
+    [
+        study_of(SHALE, SAND | {"vp": 4000, "thickness": [5, 9]}, BASE, title="New", survey={"angles": [5, 25]}),
+        study_of(SHALE, BASE, analysis={"layer": "Base"}),
+    ],
+)
+def test_saving_an_edit_keeps_the_files_comments(after):
+    text = edited_text(PLAIN.replace("ricker = 25.0", "ricker = 25.0  # from the well"), parsed(PLAIN), after)
+    assert parsed(text) == after
+    assert "# from the well" in text
+
+
+def test_an_edit_of_a_blocked_wells_layers_takes_the_wells_place():
+    before, after = study_of(SHALE, SAND), study_of(SHALE, WET)
+    assert parsed(edited_text('[well]\nlogs = "absent.las"\n', before, after)) == after
 
 
 def test_a_mistyped_example_is_named():

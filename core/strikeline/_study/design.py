@@ -40,12 +40,16 @@ class DesignResult:
     own_values: dict[str, float]  # by sweep
     sweeps: dict[str, dict[float, Outcome]]  # by sweep, then by rising value
     sentence: str
+    done: float  # the share of the sweep that this holds
 
 
 def sweep_designs(
-    study: Study, cancel: threading.Event | None = None, progress: Callable[[float], Any] | None = None
+    study: Study, cancel: threading.Event | None = None, progress: Callable[[DesignResult], Any] | None = None
 ) -> DesignResult:
-    """The noise keeps its rms while angles and thickness change, and the total fold is kept while sectors do."""
+    """The noise keeps its rms while angles and thickness change, and the total fold is kept while sectors do.
+
+    `progress` is given the result so far, starting with the study's own survey.
+    """
     model, survey, cancel = Model(study), study.survey, cancel or threading.Event()
     require_reflections(model)
     own_values = {
@@ -57,13 +61,17 @@ def sweep_designs(
     cases = [(sweep, value) for sweep in SWEEPS for value in _values(study, sweep) if value != own_values[sweep]]
     own = judge(model, model.noise_rms, 2 * study.design.draws, cancel)
     found = {sweep: {own_values[sweep]: own} for sweep in SWEEPS if _values(study, sweep)}
-    for done, (sweep, value) in enumerate(cases, 1):
+
+    def result(done: int) -> DesignResult:
+        sweeps = {sweep: dict(sorted(outcomes.items())) for sweep, outcomes in found.items()}
+        return DesignResult(own, own_values, sweeps, _sentence(study, own), (done + 2) / (len(cases) + 2))
+
+    for done, (sweep, value) in enumerate(cases):
         if progress:
-            progress(done / (len(cases) + 1))
+            progress(result(done))
         varied, noise_factor = _varied(study, sweep, value)
         found[sweep][value] = judge(Model(varied), model.noise_rms * noise_factor, study.design.draws, cancel)
-    sweeps = {sweep: dict(sorted(outcomes.items())) for sweep, outcomes in found.items()}
-    return DesignResult(own, own_values, sweeps, _sentence(study, own))
+    return result(len(cases))
 
 
 def judge(model: Model, noise_rms: float, draws: int, cancel: threading.Event) -> Outcome:

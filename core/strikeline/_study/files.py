@@ -1,16 +1,18 @@
 """Reading and writing study files, and the examples."""
 
 import difflib
+from collections.abc import Iterator
 from importlib import resources
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import tomlkit
 
 from strikeline._base.decoding import read_text
 from strikeline._base.errors import InputError
 from strikeline._base.notes import Notes
-from strikeline._job.text import parse_toml
+from strikeline._job.text import parse_toml, with_key
 from strikeline._job.validation import validate
 from strikeline._study.schema import FORMAT_VERSION, Study
 
@@ -67,3 +69,24 @@ def study_text(study: Study) -> str:
     table["layers"] = [layer.model_dump(mode="json", exclude_defaults=True) for layer in study.layers]
     heading = "# A Strikeline feasibility study. Times are two-way ms, angles are degrees, and all else is SI.\n"
     return heading + tomlkit.dumps(table)
+
+
+def edited_text(text: str, before: Study, after: Study) -> str:
+    """`text`, which holds `before`, made to hold `after`. Comments stay, unless layers come or go."""
+    if after.layers != before.layers and "well" in parse_toml(text, before.title):
+        text, before = with_key(text, ("well",), None), before.model_copy(update={"layers": ()})
+    old, new = (study.model_dump(mode="json", exclude_defaults=True) for study in (before, after))
+    for keys, value in _changes(old, new, ()):
+        text = with_key(text, keys, value)
+    return text
+
+
+def _changes(old: Any, new: Any, keys: tuple[str | int, ...]) -> Iterator[tuple[tuple[str | int, ...], Any]]:
+    if keys == ("layers",) and old and len(old) == len(new):
+        old, new = dict(enumerate(old)), dict(enumerate(new))
+    if isinstance(old, dict) or isinstance(new, dict):
+        old, new = old or {}, new or {}
+        for key in old | new:
+            yield from _changes(old.get(key), new.get(key), (*keys, key))
+    elif old != new:
+        yield keys, new

@@ -94,7 +94,7 @@ def _sheets(
     if not lacks_azimuths(study):
         summary["layers"] = inverse.layer_figures(chain)
         emit(Stage("Survey design"))
-        design = sweep_designs(study, cancel, lambda fraction: emit(Progress(fraction, None)))
+        design = sweep_designs(study, cancel, lambda so_far: emit(Progress(so_far.done, None)))
         sweeps = {
             sweep: [{"value": value} | asdict(outcome) for value, outcome in outcomes.items()]
             for sweep, outcomes in design.sweeps.items()

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog, QMenu
 
+from strikeline._base.decoding import read_text
 from strikeline._base.notes import Notes
 from strikeline._study.files import EXAMPLES, example, load_study
 from strikeline._study.schema import Study
@@ -20,9 +21,9 @@ if TYPE_CHECKING:
 _STUDIES = "Strikeline studies (*.toml)"
 
 
-def _read(path: Path) -> tuple[Study, Notes]:
+def _read(path: Path) -> tuple[Study, str, Notes]:
     notes = Notes()
-    return load_study(path, notes), notes
+    return load_study(path, notes), read_text(path), notes
 
 
 def _export(study: Study, folder: Path) -> Path:
@@ -57,10 +58,10 @@ class StudyFiles(QObject):
             self.open(Path(name))
 
     def open(self, path: Path) -> None:
-        def deliver(read: tuple[Study, Notes]) -> None:
+        def deliver(read: tuple[Study, str, Notes]) -> None:
             with prompts.reporting(self._window, "The study was not opened"):
-                self._show(read[0], path)
-                self._window.session.messages.take(read[1])
+                self._show(read[0], path, read[1])
+                self._window.session.messages.take(read[2])
 
         if self.may_leave():
             self.reading.request(partial(_read, path), deliver)
@@ -97,8 +98,8 @@ class StudyFiles(QObject):
         if prompts.ask(self._window, "Survey written", f"Its job is {job}.", "Open as a project", refusal="Close"):
             self._window.files.open(job)
 
-    def _show(self, study: Study, path: Path | None) -> None:
-        self._document.load(study, path)
+    def _show(self, study: Study, path: Path | None, text: str = "") -> None:
+        self._document.load(study, path, text)
         if not self._window.has_project:
             self._window.files.new()
         self._window.go("Modelling")

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from PySide6.QtCore import QObject, Signal
 
 from strikeline._base.files import write_text
-from strikeline._study.files import example, study_text
+from strikeline._study.files import edited_text, example, study_text
 from strikeline._study.layers import rock_of
 from strikeline._study.schema import Layer, Study
 from strikeline_app.desktop.state.history import History
@@ -30,7 +30,7 @@ class StudyDocument(Draft, History):
         first = example("three-layer")
         super().__init__(first, parent=parent)
         self.path: Path | None = None
-        self._saved = first
+        self._saved, self._text = first, ""
         self._versions, self._at, self._label = [_Version(first)], 0, ""
 
     @property
@@ -41,26 +41,32 @@ class StudyDocument(Draft, History):
     def modified(self) -> bool:
         return self.study != self._saved
 
-    def load(self, study: Study, path: Path | None) -> None:
+    def load(self, study: Study, path: Path | None, text: str = "") -> None:
+        """`text` is that of the file at `path`."""
         _check_rocks(study)
+        self._text = text
         self.path, self._saved, self._versions = path, study, [_Version(study)]
         self._go(0)
         self.loaded.emit()
 
     def save(self, path: Path) -> None:
-        write_text(path.resolve(), study_text(self.study))
-        self.path, self._saved = path, self.study
+        """The user's own text is kept in its own folder, where its paths hold."""
+        in_place = self._text and self.path is not None and path.parent == self.path.parent
+        text = edited_text(self._text, self._saved, self.study) if in_place else study_text(self.study)
+        write_text(path.resolve(), text)
+        self.path, self._saved, self._text = path, self.study, text
         self.status_changed.emit()
 
     def set_many(self, edits: Mapping[Keys, Any], label: str = "") -> None:
         self._label = label or "Edit"
         super().set_many(edits)
 
-    def set_layers(self, layers: Sequence[Layer], label: str) -> None:
-        """A target that is no longer among them gives way to the default one."""
+    def set_layers(self, layers: Sequence[Layer], label: str, **others: str) -> None:
+        """A target that is no longer among them gives way to the default one. `others` are further keys to set."""
         target = self.study.analysis.layer
         kept = target if any(layer.name == target for layer in layers) else None
-        self.set_many({("layers",): layers, ("analysis", "layer"): kept}, label)
+        edits: dict[Keys, Any] = {("layers",): layers, ("analysis", "layer"): kept}
+        self.set_many(edits | {(key,): value for key, value in others.items()}, label)
 
     def replace(self, section: BaseModel) -> None:
         assert isinstance(section, Study)

@@ -27,7 +27,7 @@ class StudyPage(Workspace):
         self.target.chosen.connect(self._set_target)
         self._name = ElidedLabel(role="muted")
         self._name.setSizePolicy(self._name.sizePolicy().Policy.Expanding, self._name.sizePolicy().Policy.Preferred)
-        self._name.setMinimumWidth(40)
+        self._name.setMinimumSize(40, 28)
         self._name.setContentsMargins(12, 0, 6, 0)
         session.project_changed.disconnect(self.invalidate)
         self.watch(self.document.changed)

@@ -1,5 +1,7 @@
 """Turning a well's logs into the study's layers."""
 
+from pathlib import Path
+
 from PySide6.QtWidgets import QDialog, QWidget
 
 from strikeline._base.errors import InputError
@@ -49,7 +51,9 @@ class BlockingDialog(QDialog):
 
     def _finish(self, layers: tuple[Layer, ...], notes: Notes) -> None:
         try:
-            self._session.study.set_layers(layers, "Block a well")
+            self._session.study.set_layers(
+                layers, "Block a well", title=f"Layers of {Path(self.draft.root.logs).stem}", note=""
+            )
         except InputError as error:
             self._refuse(Failure.of(error))
         else:

@@ -1,9 +1,12 @@
 """Which survey would see the target layer's fractures."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar
 
-from strikeline._study.design import sweep_designs
+from strikeline._study.design import DesignResult, sweep_designs
+from strikeline._study.schema import Study
 from strikeline._study.sheets.further import design
 from strikeline._study.sheets.steps import lacks_azimuths
 from strikeline_app.desktop.forms.form import Form
@@ -11,18 +14,20 @@ from strikeline_app.desktop.state.session import Session
 from strikeline_app.desktop.tasks import stop_event
 from strikeline_app.desktop.workspaces.modelling.base import StudyPage
 
+_NAME = "Survey design"
+
 
 class DesignPage(StudyPage):
-    _progressed = Signal(int)
+    _progressed = Signal(object, object)  # the study, and its result so far
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.set_content(self.view)
         self.add_name()
-        self.progress = QProgressBar(maximum=100, format="Sweeping: %p%")
+        self.progress = QProgressBar(maximum=100, textVisible=False)
         self.progress.setMaximumWidth(220)
         self._shown = self.toolbar.addWidget(self.progress)
-        self._progressed.connect(self.progress.setValue)
+        self._progressed.connect(self._show_so_far)
         self.task.busy_changed.connect(self._shown.setVisible)
         self._shown.setVisible(False)
         self.add_settings("Design", Form(self.document, ("design",)))
@@ -35,7 +40,13 @@ class DesignPage(StudyPage):
             return
         self.progress.setValue(0)
         self.load_sheet(
-            "Survey design",
-            lambda: design(sweep_designs(study, stop_event(), lambda fraction: report(round(100 * fraction)))),
-            "Inverting noisy gathers for each design…",
+            _NAME,
+            lambda: design(sweep_designs(study, stop_event(), partial(report, study))),
+            "Inverting noisy gathers…",
         )
+
+    def _show_so_far(self, study: Study, result: DesignResult) -> None:
+        if study == self.document.study and self.task.busy:
+            self.progress.setValue(round(100 * result.done))
+            self.show_content()
+            self.view.show_sheet(_NAME, design(result))

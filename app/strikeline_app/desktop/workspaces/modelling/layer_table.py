@@ -81,9 +81,11 @@ class LayerTable(QWidget):
         self._follow_row()
 
     def _cells(self, index: int, layer: Layer) -> list[Any]:
-        kind = Choice(KINDS, "How the layer's anisotropy is described")
+        kind = self.table.cellWidget(index, 1)  # kept, since a new one would take the focus and the selection
+        if not isinstance(kind, Choice):
+            kind = Choice(KINDS, "How the layer's anisotropy is described")
+            kind.chosen.connect(partial(self._set_kind, index))
         kind.set_value(layer.kind)
-        kind.chosen.connect(partial(self._set_kind, index))
         axis = _text(layer.axis_azimuth) if "axis_azimuth" in KEYS_OF_KIND[layer.kind] else ""
         numbers = [_text(value) for value in (layer.thickness, layer.vp, layer.vs, layer.density)]
         return [layer.name, kind, *numbers, axis, describe_anisotropy(layer)]
