@@ -44,9 +44,7 @@ FIRST, END, HOST_VISITS, CRACK_VISITS, JUMP_VISITS = range(5)
 
 
 class Rules(NamedTuple):
-    kind: int  # FAINT = 0.25  # of typical fractures: weaker ones are drawn to none, and stronger ones left alone
-
-ISOTROPIC, SLIP, HUDSON or HTI
+    kind: int  # ISOTROPIC, SLIP, HUDSON or HTI
     exact: bool
     pulled: bool  # whether `pull` has any weight
     compliances: bool  # whether the heat bath's fracture properties are ZN and ZT, or ΔN and ΔT

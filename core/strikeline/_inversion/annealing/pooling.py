@@ -21,7 +21,8 @@ def traces_of(block: Block, calibration: Calibration, radius: float = 0.0) -> Tr
     data, weight = block.data, block.weight.astype(np.float32)
     if radius > 0 and block.live.sum() > 1:
         smoother = Smoother(block.live.astype(np.float32), block.links, radius)
-        summed = smoother.along_structure(data * weight[..., None], calibration.time, block.structure.times)
+        horizons = block.structure.times, calibration.mean_horizons
+        summed = smoother.along_structure(data * weight[..., None], calibration.time, *horizons)
         weight = smoother(weight)
         data = summed / np.maximum(weight, 1e-6)[..., None]
         weight = weight * (smoother.neighbours(calibration.noise.lateral) * block.live)[..., None]

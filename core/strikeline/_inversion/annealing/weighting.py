@@ -86,7 +86,7 @@ class Weighting:
         return relative / np.maximum(relative @ self._same_range, 1e-30), 1 - kept
 
     def matched(self, padded: Floats, weight: Floats) -> Floats:
-        """(bins, samples + 2·SINC_REACH − 1, stacks): traces with `margin` at both ends, correlated with the wavelets."""
+        """(bins, samples + 2·SINC_REACH − 1, stacks): traces with `margin` at both ends, correlated with wavelets."""
         filtered = fft.rfft(padded.astype(np.float32), self._size) * self._filters
         # The common part is taken off as a reflectivity, because sectors may differ in their wavelets.
         discount, weight = (a.astype(np.float32)[..., None] for a in (self.common_part(weight)[1], weight))
