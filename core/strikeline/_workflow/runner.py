@@ -10,6 +10,7 @@ from typing import Any
 from strikeline._base.cores import serial_blas, usable_cores
 from strikeline._base.errors import Cancelled
 from strikeline._base.files import write_text
+from strikeline._base.polling import polled_by
 from strikeline._inversion.engine import BlockResult, MonitorFrame
 from strikeline._survey.grid import Region
 from strikeline._workflow import extent
@@ -50,15 +51,19 @@ class Reporter:
         self.cancel = cancel or threading.Event()
         self._told: set[str] = set()
 
-    def stage(self, name: str) -> None:
+    def check(self) -> None:
         if self.cancel.is_set():
             raise Cancelled
+
+    def stage(self, name: str) -> None:
+        self.check()
         self.emit(Stage(name))
 
     def prepare(self, last_step: str) -> None:
         for name, step in _STEPS:
             self.stage(name)
-            getattr(self._project, step)
+            with polled_by(self.check):
+                getattr(self._project, step)
             for warning in self._project.notes.warnings:
                 if warning not in self._told:
                     self._told.add(warning)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from strikeline._base.arrays import Floats
+from strikeline._base.polling import poll
 from strikeline._inversion.engine import Block, Calibration
 from strikeline._inversion.isotropic import IsotropicInversion
 from strikeline._inversion.joint.candidates import Candidates, fit_candidates
@@ -21,7 +22,7 @@ from strikeline._survey.lateral import Smoother
 
 # A Gaussian prior spreads the detail that smoothing removes evenly over the map. In rock it gathers along a few edges,
 # and a typical bin loses about this share of that variance.
-_TYPICAL_LOSS = 0.5
+_TYPICAL_LOSS = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +72,7 @@ class BlockFit:
         isotropic, block = self.setup.isotropic, self.block
         means = isotropic.mean_over_azimuth(replace(block, data=block.data - self.anomaly))
         change, self._isotropic_traces = isotropic.fit(means, block.background)
+        poll()
         self.host = block.background + isotropic.smoothed(change, block, self.setup.host_radius)
         self.sides = self.layering.sides(self.host, self.setup.calibration.time)
 
@@ -82,6 +84,7 @@ class BlockFit:
         coefficients *= (self.setup.matched.visibility(times) > 0)[..., None]
         wavelets = calibration.wavelets.astype(np.float32)
         for i, row in enumerate(coefficients):
+            poll()
             self.anomaly[i] = synthetic_traces(row, times[i], wavelets, time.start_ms, time.dt_ms, time.samples)
 
     def update_amplitudes(self) -> None:
@@ -136,6 +139,7 @@ class BlockFit:
         response = replace(self.responses[k], table=nearby(self.responses[k].table))
         dry = hudson_weaknesses(1.0, 1.0, self.vs_over_vp(k))
         ratio = (dry.normal / dry.tangential)[..., None] * FILLS
+        poll()
         candidates = fit_candidates(amplitudes, trusted, response, ratio, self._layout)
         return candidates, Evidence.of(candidates, own * kept, replace(nearby, radius=2 * continuity.length))
 
@@ -147,6 +151,7 @@ class BlockFit:
 
     def profile_evidence(self, k: int, readings: Floats, weighting: Weighting, host_error: float) -> ProfileEvidence:
         layout, edges, own = self._layout, self.setup.intervals[k].edges, self.setup.intervals[k].interfaces
+        poll()
         trust = weighting.continuity.independent_share / weighting.noise_scale
         precision = self.block.weight * self.setup.matched.precision * trust
         signal = centred(self.responses[k].amplitudes(self.cracks[k], layout), precision, layout)

@@ -1,6 +1,7 @@
 """The `joint` method."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from strikeline._base.arrays import Floats
 from strikeline._base.errors import InputError
 from strikeline._base.notes import Notes
+from strikeline._base.polling import poll, polled_by
+from strikeline._inversion.annealing.compiled import cancellable_compilation
 from strikeline._inversion.engine import Block, BlockResult, Calibration, Observer
 from strikeline._inversion.isotropic import IsotropicInversion
 from strikeline._inversion.joint.block_fit import BlockFit, Setup
@@ -41,8 +44,9 @@ class JointEngine:
         self._names = [_name(interval, calibration, names) for interval in intervals]
         priors = [_prior(settings.joint, interval, calibration) for interval in intervals]
         wells = [well_likelihood(calibration, interval) for interval in intervals]
-        fits = [BlockFit(self._setup, patch) for patch in patches]
-        self._beliefs = learn(fits, priors, wells, settings.joint.smoothing)
+        with cancellable_compilation(poll):
+            fits = [BlockFit(self._setup, patch) for patch in patches]
+            self._beliefs = learn(fits, priors, wells, settings.joint.smoothing)
         self._remark(notes)
 
     @property
@@ -68,25 +72,24 @@ class JointEngine:
         return {"host_smoothing": self._setup.host_radius, "zones": zones}
 
     def invert(self, block: Block, observer: Observer) -> BlockResult:
-        fit = BlockFit(self._setup, block)
+        with _stage(observer, 0.0):
+            fit = BlockFit(self._setup, block)
         self._pass(fit, 0, observer)
-        evidence = refine_host(fit, self._beliefs)
-        observer.progress(0.5)
-        fit.update_profiles(evidence, [belief.profile_spread for belief in self._beliefs])
-        fit.update_amplitudes()
+        with _stage(observer, 0.45):
+            fit.update_profiles(refine_host(fit, self._beliefs), [belief.profile_spread for belief in self._beliefs])
+            fit.update_amplitudes()
         posteriors = self._pass(fit, 1, observer)
-        fit.update_host()
-        maps, volumes = maps_and_volumes(fit, posteriors)
+        with _stage(observer, 0.9):
+            fit.update_host()
+            maps, volumes = maps_and_volumes(fit, posteriors)
         return BlockResult(volumes, maps, fit.synthetic)
 
     def _pass(self, fit: BlockFit, iteration: int, observer: Observer) -> list[Posterior]:
-        posteriors = []
-        for k, belief in enumerate(self._beliefs):
-            observer.progress(0.15 + 0.5 * iteration + 0.25 * k / len(self._beliefs))
-            posteriors.append(belief.posterior(fit, k))
-        fit.update_cracks([posterior.cracks for posterior in posteriors])
-        if fit.block.monitor:
-            observer.frame(monitor_frame(fit, posteriors, iteration, fit.block.monitor))
+        with _stage(observer, 0.2 + 0.5 * iteration):
+            posteriors = [belief.posterior(fit, k) for k, belief in enumerate(self._beliefs)]
+            fit.update_cracks([posterior.cracks for posterior in posteriors])
+            if fit.block.monitor:
+                observer.frame(monitor_frame(fit, posteriors, iteration, fit.block.monitor))
         return posteriors
 
     def _remark(self, notes: Notes) -> None:
@@ -100,6 +103,10 @@ class JointEngine:
                     f"({zone['dry_probability']:.0%} for dry): see the maps `fluid_resolved` and `flip_probability`. "
                     "If you know the fill, set `inversion.joint.fluid`."
                 )
+
+
+def _stage(observer: Observer, done: float) -> AbstractContextManager[None]:
+    return polled_by(lambda: observer.progress(done))
 
 
 def _check(settings: Joint, calibration: Calibration) -> None:

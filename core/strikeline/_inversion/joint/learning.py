@@ -7,6 +7,7 @@ import numpy as np
 
 from strikeline._base.arrays import Floats
 from strikeline._base.azimuth import to_vector
+from strikeline._base.polling import poll
 from strikeline._inversion.joint.block_fit import BlockFit, Weighting
 from strikeline._inversion.joint.candidates import Candidates
 from strikeline._inversion.joint.fluid import Evidence, FillModel
@@ -31,6 +32,7 @@ class Belief:
 
     def posterior(self, fit: BlockFit, k: int, fitted: tuple[Candidates, Evidence] | None = None) -> Posterior:
         candidates, evidence = fitted or fit.candidates(k, self.weighting)
+        poll()
         fills = _with_prior_axis(self.fill.posterior(evidence, fit.pool), candidates, fit, k)
         fractured = fracture_probability(fracture_log_odds(candidates, fills), self.fractured_share)
         return Posterior.draw(candidates, fills, fractured, np.hypot(self.error.scale, fit.profile_errors[k]))

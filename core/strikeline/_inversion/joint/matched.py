@@ -11,6 +11,7 @@ import numpy as np
 from scipy import fft
 
 from strikeline._base.arrays import Floats
+from strikeline._base.polling import poll
 from strikeline._inversion.engine import Calibration
 from strikeline._inversion.joint.layers import Interval
 from strikeline._reflectivity.traces import SINC_REACH, sinc_weights
@@ -19,6 +20,7 @@ from strikeline._survey.stacks import StackLayout
 # At the band's edges the wavelet is least known. White noise of this share of the variance limits the trust put there.
 _WHITE_SHARE = 0.1
 _STEPS = 64  # of the overlap table, in one sample
+_REACH = 5  # periods, beyond which two reflections do not overlap
 _RIDGE = 1e-4  # keeps a pinched-out interval from making its neighbours' equations singular
 
 
@@ -45,7 +47,8 @@ class MatchedFilter:
         self._filters = filters.conj().astype(np.complex64)
         variance = fft.irfft(np.abs(filters) ** 2 * (spectrum - _WHITE_SHARE), size)[:, 0] * noise.rms**2
         self.precision: Floats = 1 / np.where(variance > 0, variance, np.inf)  # (stacks,) of a lone coefficient
-        by_range = [(passed / energy)[layout.angle_index == k].mean(axis=0) for k in range(len(layout.range_angles))]
+        self.ranges = len(layout.range_angles)
+        by_range = [(passed / energy)[layout.angle_index == k].mean(axis=0) for k in range(self.ranges)]
         self._overlap = _STEPS * fft.irfft(by_range, size * _STEPS).T[: size * _STEPS // 2].astype(np.float32)
         self._overlap[-1] = 0
         product = (fft.irfft(filters, size) * fft.irfft(wavelets, size)).mean(axis=0)
@@ -67,6 +70,7 @@ class MatchedFilter:
         weights = sinc_weights(taps - place[..., None]) * (self.visibility(times) > 0)[..., None]
         out = np.empty((*times.shape, traces.shape[2]), np.float32)
         for i, row in enumerate(traces):
+            poll()
             picker = np.zeros((*times.shape[1:], self._size), np.float32)
             np.put_along_axis(picker, taps[i] % self._size, weights[i], axis=-1)
             out[i] = picker @ fft.irfft(fft.rfft(row, self._size) * self._filters, self._size).mT
@@ -99,9 +103,13 @@ class Separation:
     ) -> "Separation":
         signatures = [signature_of(profile).astype(np.float32) for profile in profiles]
         pairs = list(zip(intervals, signatures, strict=True))
-        seen = np.concatenate(
-            [matched.overlap(times, times[..., one.interfaces]) @ own[:, :, None, :, None] for one, own in pairs], -1
-        )
+        seen = np.zeros((*times.shape[:2], matched.ranges, times.shape[2], len(pairs)), np.float32)
+        for k, (one, own) in enumerate(pairs):
+            poll()
+            edges = times[..., one.interfaces]
+            apart = np.maximum(edges[..., :1] - times, times - edges[..., -1:]).min(axis=(0, 1))
+            near = np.flatnonzero(apart < _REACH * matched.period_ms)
+            seen[..., near, k] = (matched.overlap(times[..., near], edges) @ own[:, :, None, :, None])[..., 0]
         normal = np.concatenate([own[:, :, None, None] @ seen[..., one.interfaces, :] for one, own in pairs], -2)
         inverse = np.linalg.inv(normal + _RIDGE * np.eye(len(pairs)))
         weights = list(np.moveaxis(seen @ inverse.astype(np.float32), -1, 0))

@@ -66,8 +66,10 @@ def model_error(patches: Sequence[BlockFit], k: int, gain_error: float, beds: Fl
     along = np.sum((errors[0] @ read / power) ** 2)
     total, *stray = np.sum(errors**2, axis=(1, 2)) / power
     leaks = {n: float(np.sqrt(share + _LEAST_LEAK**2)) for n, share in zip(readers[1:], stray, strict=True)}
-    # A gain that differs from one angle to the next is mostly scale, because the far angles carry the signal.
-    return ModelError(float(np.sqrt(along + gain_error**2)), float(np.sqrt(total - along + gain_error**2 / 4)), leaks)
+    # A gain that differs from one angle to the next is mostly scale, because the far angles carry the signal. Of the
+    # rest, about half changes the pattern as another fill would.
+    shape = np.sqrt((max(total - along, 0) + gain_error**2 / 4) / 2)
+    return ModelError(float(np.sqrt(along + gain_error**2)), float(shape), leaks)
 
 
 def _sensitivity(patch: BlockFit, k: int, readers: Sequence[int]) -> tuple[Floats, Floats]:

@@ -150,7 +150,7 @@ def _gaussians(candidates: Candidates) -> tuple[Complexes, Complexes, Complexes]
     along, across, mixed = np.moveaxis(candidates.precision, -1, 0)
     # The prior is as wide as the fit is strong, within reason: it tames noise, and leaves a clear signal alone.
     noise = (along + across) / (along * across - mixed**2)
-    prior = 1 / np.clip(size**2 - noise, 0.07**2, 0.2**2)
+    prior = 1 / np.clip(size**2 - noise, 0.1**2, 0.2**2)
     a, b = along + prior, across + prior
     determinant = a * b - mixed**2
     mean = size * (b * along - mixed**2 + 1j * mixed * prior) / determinant

@@ -6,6 +6,7 @@ import numpy as np
 
 from strikeline._base.arrays import Floats
 from strikeline._base.azimuth import from_vector
+from strikeline._base.polling import poll
 from strikeline._inversion.isotropic import elastic_attributes
 from strikeline._inversion.joint.block_fit import BlockFit
 from strikeline._inversion.joint.fluid import DRY_ABOVE
@@ -30,6 +31,7 @@ def stress_ratio(normal: Floats, vs_over_vp: Floats) -> Floats:
 
 def summarise(posterior: Posterior, vs_over_vp: Floats) -> dict[str, Floats]:
     """Maps (ni, nj) of one interval or zone."""
+    poll()
     ratio = vs_over_vp.astype(np.float32)[..., None]
     maps = {
         "axis_azimuth": from_vector(posterior.direction),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from strikeline._base.arrays import Bools, Complexes, Floats
+from strikeline._base.polling import poll
 from strikeline._inversion.joint.layers import Interval
 from strikeline._reflectivity.hti_kernel import TWO, hti_coefficients, pack_rays, slip_layer
 from strikeline._survey.stacks import StackLayout
@@ -119,6 +120,7 @@ def _coefficients(
     for k, column in enumerate(columns):
         np.moveaxis(layers[..., k], 0, -1)[...] = column
     upper, lower = layers.reshape(2, -1, len(columns))
+    poll()
     out = np.empty((len(upper), len(angles)), np.float32)
     hti_coefficients(upper, lower, pack_rays(angles, azimuths, np.float32), out)
     return out.reshape(*layers.shape[1:-1], -1)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import linalg
 
 from strikeline._base.arrays import Floats
+from strikeline._base.polling import poll
 from strikeline._inversion.joint.block_fit import BlockFit, Weighting
 from strikeline._inversion.joint.matched import centred
 from strikeline._inversion.joint.spline import Continuity, Spline, log_determinant, noise_precision, roughness_bands
@@ -91,6 +92,7 @@ def _likeliest(samples: Sequence[_Sample], correlation: tuple[float, float]) -> 
     def score(index: int) -> float:
         """−2 ln of the posterior."""
         continuity = Continuity(_LENGTHS[index], correlation)
+        poll()
         total = (np.log(continuity.length / _USUAL_LENGTH) / _LENGTH_SPREAD) ** 2
         for (_, signal, weight), rough, noise in zip(samples, roughness, noises, strict=True):
             bands = continuity.prior_bands(rough, variance)
