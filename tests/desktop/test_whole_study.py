@@ -1,10 +1,10 @@
 from dataclasses import replace
 
-from click.testing import CliRunner
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
+from strikeline._job.text import parse_job
 from strikeline._study.demo import DEMO
 from strikeline._study.synthetic.field_files import write_survey
 from strikeline._study.synthetic.survey import make_survey
@@ -26,7 +26,9 @@ def drop(window, path):
 
 def test_from_dropped_files_to_exported_maps_that_the_command_line_repeats(qtbot, window, tmp_path, monkeypatch):
     files, job, session = tmp_path / "files", tmp_path / "project" / "study.toml", window.session
-    write_survey(make_survey(replace(DEMO, shape=(12, 14))), files).unlink()  # the demo's files, on fewer bins
+    own_job = write_survey(make_survey(replace(DEMO, shape=(12, 14))), files)  # the demo's files, on fewer bins
+    wells = parse_job(own_job.read_text(), "demo").wells
+    own_job.unlink()
 
     def turn_to(workspace, tab=0):
         qtbot.mouseClick(window.top_bar.tabs[workspace], LEFT)
@@ -38,7 +40,14 @@ def test_from_dropped_files_to_exported_maps_that_the_command_line_repeats(qtbot
     qtbot.waitUntil(
         lambda: (d := window.findChild(ImportDialog)) is not None and d.confirm.isEnabled(), timeout=PATIENCE_MS
     )
-    press(qtbot, window.findChild(ImportDialog), "Import")
+    dialog = window.findChild(ImportDialog)
+    for row, well in enumerate(wells):
+        qtbot.mouseClick(
+            dialog.table.viewport(), LEFT, pos=dialog.table.visualItemRect(dialog.table.item(row, 0)).center()
+        )
+        for key in "xy":
+            type_into(qtbot, dialog.position.editors[key].line, str(getattr(well, key)))
+    press(qtbot, dialog, "Import")
     assert [(well.name, bool(well.checkshot), bool(well.tops)) for well in session.job.wells] == [
         ("W1", True, True),
         ("W2", True, True),
@@ -66,8 +75,7 @@ def test_from_dropped_files_to_exported_maps_that_the_command_line_repeats(qtbot
     qtbot.waitUntil(lambda: not export.task.busy, timeout=PATIENCE_MS)
 
     plain = ["--set=export.wells=false", "--set=export.report=false", "--set=export.maps=['csv']"]
-    result = CliRunner().invoke(main, ["run", str(job), "--out", str(tmp_path / "command"), *plain])
-    assert result.exit_code == 0, result.output
+    assert main(["run", str(job), "--out", str(tmp_path / "command"), *plain]) == 0
     for zone in session.job.zones:
         ours, theirs = ((tmp_path / out / "maps" / f"{zone}.csv").read_text() for out in ("exported", "command"))
         assert ours == theirs and ours.count("\n") > 100

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
-from strikeline._base.errors import Cancelled
+from strikeline._base.errors import Cancelled, InputError
 from strikeline._workflow import runner
 from strikeline._workflow.events import Progress, Stage
 from strikeline_app.desktop import tasks, theme
@@ -159,12 +159,14 @@ def test_a_fault_in_a_run_is_reported_and_the_next_one_starts(qtbot, opened, mon
     assert "project is unharmed" in message.text and "ZeroDivisionError" in message.details
 
 
-def test_results_of_a_read_only_project_go_elsewhere(session, job, tmp_path):
+def test_nothing_is_written_in_a_read_only_project(session, job, tmp_path):
     session.open(job)
     assert session.out == job.parent / "job-results"
     job.parent.chmod(0o555)
     try:
         assert session.out.is_relative_to(tmp_path / "state")
+        with pytest.raises(InputError, match="read-only"):
+            session.document.save()
     finally:
         job.parent.chmod(0o755)
 

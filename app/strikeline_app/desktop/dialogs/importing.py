@@ -63,7 +63,7 @@ class ImportDialog(QDialog):
         sides = QSplitter(childrenCollapsible=False, handleWidth=1)
         sides.addWidget(framed(column(self.table, self.note, margin=12), "canvas"))
         sides.addWidget(framed(column(self._views), "canvas"))
-        sides.setSizes([600, 560])
+        sides.setSizes([570, 620])
         self._screens.addWidget(self.notice)
         self._screens.addWidget(sides)
         self.summary = label(role="muted", wrap=True)
@@ -82,6 +82,7 @@ class ImportDialog(QDialog):
         self.task.request(partial(sort_files, paths, session.well_names, check_cancelled), self._list)
 
     def accept(self) -> None:
+        self.confirm.setFocus()  # applies a field that is still being typed in
         session = self._session
         for (index, is_well), draft in self._drafts.items():
             if is_well == (self.intake.files[index].role == "logs"):
@@ -124,11 +125,22 @@ class ImportDialog(QDialog):
                 self.table.allow_edit(index, cell)
         self.table.setColumnWidth(ROLE, 125)
         self.table.setColumnWidth(NAME, 115)
+        self._summarise()
+
+    def _summarise(self) -> None:
+        files = self.intake.files
         roles = [found.role for found in files]
         counts = {"stack": "stack", "gathers": "gather file", "logs": "well", "horizon": "horizon"}
         parts = [f"{roles.count(r)} {word}{'s' * (roles.count(r) > 1)}" for r, word in counts.items() if r in roles]
         parts += [f"{roles.count(None)} left out"] * (None in roles)
-        self._say("  ·  ".join([*parts, "Files stay where they are."]), "muted")
+        typed = {index for (index, is_well), draft in self._drafts.items() if is_well and draft.root.y is not None}
+        lost = [f.name for index, f in enumerate(files) if f.role == "logs" and not (f.placed or index in typed)]
+        ending = (
+            f"No position yet for {', '.join(lost)}: click the logs to type X and Y."
+            if lost
+            else "Files stay where they are."
+        )
+        self._say("  ·  ".join([*parts, ending]), "warning" if lost else "muted")
         self.confirm.setEnabled(any(roles))
 
     def _row(self, index: int, found: Found, wells: list[str]) -> tuple[Any, ...]:
@@ -189,6 +201,7 @@ class ImportDialog(QDialog):
     def _draft(self, index: int, section: Well | TableFile) -> Draft:
         if (key := (index, isinstance(section, Well))) not in self._drafts:
             self._drafts[key] = Draft(section, parent=self)
+            self._drafts[key].changed.connect(self._summarise)
         return self._drafts[key]
 
     def _offer_position(self, draft: Draft) -> None:

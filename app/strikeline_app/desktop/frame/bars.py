@@ -101,7 +101,9 @@ class StatusBar(QStatusBar):
         super().__init__(sizeGripEnabled=False)
         self._session = session
         self._run = label()
-        self._alerts = label(role="warning")
+        self._alerts = button("", lambda: actions["activity"].setChecked(True), tooltip="Show the messages")
+        self._alerts.setProperty("role", "alert")
+        self._alerts.hide()
         self.bin = BinPicker(session.cursor)
         holder = QWidget()
         toggles = (_tool(actions[name]) for name in ("tree", "activity", "settings", "theme"))
@@ -121,3 +123,4 @@ class StatusBar(QStatusBar):
         levels = [message.level for message in self._session.messages.entries]
         counts = ((levels.count(level), level) for level in ("error", "warning"))
         self._alerts.setText(", ".join(f"{count} {level}{'s' * (count > 1)}" for count, level in counts if count))
+        self._alerts.setVisible(bool(self._alerts.text()))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 from strikeline._base.errors import InputError
 from strikeline._job.paths import relocate
 from strikeline_app.desktop.dialogs import prompts
-from strikeline_app.desktop.state.document import project_name
+from strikeline_app.desktop.state.document import project_name, writable
 from strikeline_app.desktop.state.preferences import Preferences, Recovery
 from strikeline_app.desktop.state.session import Session
 from strikeline_app.desktop.state.settings import Keys
@@ -57,7 +57,7 @@ class ProjectFiles(QObject):
 
     def save(self) -> bool:
         finish_typing()
-        if self._document.path is None:
+        if self._document.path is None or not writable(self._document.path):
             return self.save_as()
         if self._document.changed_on_disk:
             question = f"Another program has changed {self._document.path.name}. Saving would replace its changes."
@@ -69,6 +69,8 @@ class ProjectFiles(QObject):
     def save_as(self) -> bool:
         finish_typing()
         proposed = self._document.path or self._start_folder() / "job.toml"
+        if not writable(proposed):
+            proposed = Path.home() / f"{self._document.name}.toml"
         name, _ = QFileDialog.getSaveFileName(self._window, "Save project", str(proposed), _JOBS)
         if not name:
             return False

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from PySide6.QtCore import Qt
 
 from strikeline._base.errors import InputError
 from strikeline._formats import log_curves
@@ -12,7 +13,7 @@ from strikeline._formats.las import Curve, LasLogs, list_curves, read_las
 from strikeline._job.section import resolve_path
 from strikeline._job.wells import CURVE_ROLES
 from strikeline_app.desktop.inspectors.base import Inspector
-from strikeline_app.desktop.widgets.controls import Choice, column
+from strikeline_app.desktop.widgets.controls import Choice, column, tip
 from strikeline_app.desktop.widgets.tables import Table
 
 _TITLES = {
@@ -67,7 +68,7 @@ class LogsInspector(Inspector):
             self.figures.setText(f"Well {logs.well or 'unnamed'}  ·  {logs.rows:,} rows  ·  {len(curves)} curves")
         self.tell(problem, logs.assumptions if logs else ())
         self.table.fill(self._row(role, curves, logs, named, units) for role in CURVE_ROLES)
-        for index, width in ((1, 150), (2, 125)):
+        for index, width in ((1, 130), (2, 115)):
             self.table.setColumnWidth(index, width)
 
     def _row(
@@ -79,9 +80,13 @@ class LogsInspector(Inspector):
         options: dict[str | None, str] = {None: "auto" if main else "none"}
         if main and role not in named:
             options[None] = f"{used} (auto)" if used else "none found" if logs else "auto"
-        options |= {curve.mnemonic: f"{curve.mnemonic}  {curve.description}".strip()[:40] for curve in curves}
+        options |= {curve.mnemonic: curve.mnemonic for curve in curves}
         options |= {"": "none"} if role in ("vs", "density") else {}
-        choice = self.curves[role] = Choice({named.get(role): named.get(role) or ""} | options)
+        choice = self.curves[role] = Choice(
+            options | ({} if named.get(role) in options else {named[role]: named[role]})
+        )
+        for index, curve in enumerate(curves, 1):
+            choice.setItemData(index, tip(f"{curve.description} {curve.unit}".strip()), Qt.ItemDataRole.ToolTipRole)
         choice.set_value(named.get(role))
         choice.chosen.connect(lambda mnemonic: self.change({("curves", role): mnemonic}, "a curve"))
         unit: Choice | None = None

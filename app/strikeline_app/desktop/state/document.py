@@ -1,5 +1,6 @@
 """The job file being edited: its text, comments and all, with undo and redo."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -96,11 +97,13 @@ class JobDocument(Settings, History):
         """Save, or save as `path`, where the job's paths are rewritten to name the same files."""
         path = path.absolute() if path else self.path
         assert path is not None
+        if not writable(path):
+            raise InputError(f"{path}: the file or its folder is read-only. Use Save as to choose another folder.")
         version = self._moved(self._versions[self._at], path.parent)
         try:
             write_text(path.resolve(), version.text)
         except OSError as error:
-            raise InputError(f"{path}: {error.strerror}. Use Save As to choose another folder.") from None
+            raise InputError(f"{path}: {error.strerror}. Use Save as to choose another folder.") from None
         moved, self.path, self._saved_text = path != self.path, path, version.text
         self._versions[self._at] = version
         if moved:
@@ -131,6 +134,13 @@ class JobDocument(Settings, History):
         self._at = at
         self.changed.emit()
         self.status_changed.emit()
+
+
+def writable(path: Path) -> bool:
+    """Whether a file or folder can be changed or made. An administrator too leaves alone what is marked read-only."""
+    nearest = next(place for place in (path, *path.absolute().parents) if os.path.exists(place))  # noqa: PTH110
+    places = (nearest, nearest.parent) if nearest.is_file() else (nearest,)
+    return all(os.access(place, os.W_OK) and place.stat().st_mode & 0o222 for place in places)
 
 
 def project_name(path: Path | None) -> str:

@@ -15,7 +15,7 @@ from strikeline._job.schema import Job
 from strikeline._survey.grid import Grid
 from strikeline._workflow.project import Project
 from strikeline_app.desktop.state.cursor import Cursor
-from strikeline_app.desktop.state.document import JobDocument
+from strikeline_app.desktop.state.document import JobDocument, writable
 from strikeline_app.desktop.state.messages import Messages
 from strikeline_app.desktop.state.runs import Runs
 from strikeline_app.desktop.state.settings import Keys
@@ -71,7 +71,7 @@ class Session(QObject):
     def out(self) -> Path:
         """Where runs go: beside the job, or among the user's own files if its folder is read-only."""
         beside = self.project.default_out
-        return beside if _writable(beside if beside.exists() else beside.parent) else self._private_out
+        return beside if writable(beside) else self._private_out
 
     @property
     def _private_out(self) -> Path:
@@ -147,8 +147,3 @@ def _survey(project: Project, has_seismic: bool) -> tuple[dict[Keys, str], Grid 
             grid = project.raw_seismic.grid
             wells = project.wells
     return missing_files(project.job, project.folder), grid, wells
-
-
-def _writable(folder: Path) -> bool:
-    """An administrator could write anywhere, but a folder marked read-only is meant to be left alone."""
-    return os.access(folder, os.W_OK) and bool(folder.stat().st_mode & 0o222)

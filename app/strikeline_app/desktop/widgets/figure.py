@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import pyqtgraph as pg
-from PySide6.QtCore import QMarginsF, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtCore import QEvent, QMarginsF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QContextMenuEvent, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter, QStatusTipEvent
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
@@ -103,6 +103,10 @@ class Figure(pg.GraphicsLayoutWidget):
         menu.addAction("Copy picture", self.copy)
         menu.addAction("Save picture…", self.ask_to_save)
         menu.popup(event.globalPos())
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        QApplication.sendEvent(self, QStatusTipEvent(""))
 
     def _svg(self, path: Path) -> QSvgGenerator:
         drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default version cannot clip

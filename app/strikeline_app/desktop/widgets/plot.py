@@ -18,6 +18,8 @@ Colour = str | int  # see `theme.colour`
 
 
 class _Axis(pg.AxisItem):
+    least_step = 0.0  # 1 for an axis of whole numbers
+
     def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=4)
         self.enableAutoSIPrefix(False)
@@ -36,7 +38,7 @@ class _Axis(pg.AxisItem):
             widest = max(map(metrics.horizontalAdvance, self.tickStrings(ticks, 1, spacing)))
             if spacing / span * size > (widest + 12 if self.orientation == "bottom" else metrics.height()):
                 break
-        return [(spacing, 0), *levels[1:]]
+        return [(max(spacing, self.least_step), 0), *levels[1:]]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         """In full, as map coordinates must be; pyqtgraph turns to exponents from 10,000."""

@@ -153,6 +153,8 @@ class Workspace(QWidget):
         actions: list[Action] = [("Try again", self.session.reload)]
         if self.session.missing:
             actions.insert(0, ("Find moved files…", self.session.relocation_requested.emit))
+        elif failure.message.startswith("Well "):
+            actions.insert(0, ("Show the wells' files", lambda: self.session.go("Data", "Wells")))
         if failure.details:
             actions.append(("Copy details", lambda: QApplication.clipboard().setText(failure.details)))
         title = "Something went wrong" if failure.details else "This needs your attention"

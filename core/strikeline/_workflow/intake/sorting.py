@@ -40,6 +40,7 @@ class Found:
     azimuth: float | None = None
     note: str = ""
     time_ms: float | None = None  # a horizon's typical time
+    placed: bool = True  # False for logs that do not say where their well is
     options: dict[str, Any] = field(default_factory=dict)  # further keys of its well or table
 
 
@@ -119,7 +120,7 @@ def _logs(path: Path) -> Found:
     curves = {role: spelled[name] for role, names in _HTI_CURVES.items() for name in names if name in spelled}
     options = {"curves": curves} if len(curves) == len(_HTI_CURVES) else {}
     note = "The file gives no position: type the wellhead's X and Y, now or later." if logs.x is None else ""
-    return Found(path, "logs", logs.well or path.stem, note=note, options=options)
+    return Found(path, "logs", logs.well or path.stem, note=note, placed=logs.x is not None, options=options)
 
 
 def _tables(path: Path, kind: Kind) -> list[Found]:
@@ -139,7 +140,7 @@ def _horizon(path: Path, name: str, options: dict[str, Any]) -> Found:
     if not table.figures:
         return Found(path, "horizon", name, note=table.problem or "", options=options)
     first, last = table.figures["time_ms"]
-    return Found(path, "horizon", name, None, None, f"{first:.0f}–{last:.0f} ms", (first + last) / 2, options)
+    return Found(path, "horizon", name, note=f"{first:.0f}–{last:.0f} ms", time_ms=(first + last) / 2, options=options)
 
 
 def _settle_seismic(intake: Intake) -> None:

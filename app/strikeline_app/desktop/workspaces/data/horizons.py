@@ -85,6 +85,7 @@ class HorizonsPage(Workspace):
         self.figure = Figure("Horizons")
         self.panel = self.figure.add(SeismicPanel(x="Crossline", style="density"))
         self.panel.image.setLookupTable(np.repeat(np.linspace(250, 40, 256, dtype=np.uint8)[:, None], 3, axis=1))
+        self.panel.getAxis("bottom").least_step = 1
         self.panel.follow_time(session.cursor)
         self.columns = TableInspector()
         self.view = Segments({0: "On the seismic data", 1: "The horizon's file"})

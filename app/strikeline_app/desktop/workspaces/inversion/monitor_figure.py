@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtWidgets import QSizePolicy
 
 from strikeline._base.arrays import Floats
 from strikeline._inversion.attributes import describe
@@ -25,8 +24,8 @@ _CROSSED = (
     ("axis_azimuth",),
 )
 _SHORT = {
-    "p_impedance": ("Ip (10⁶ kg/m²s)", 1e-6),
-    "s_impedance": ("Is (10⁶ kg/m²s)", 1e-6),
+    "p_impedance": ("Zp (10⁶ kg/m²s)", 1e-6),
+    "s_impedance": ("Zs (10⁶ kg/m²s)", 1e-6),
     "lame_lambda": ("λ (GPa)", 1e-9),
     "shear_modulus": ("μ (GPa)", 1e-9),
     "normal_compliance": ("ZN (1/TPa)", 1e12),
@@ -34,7 +33,7 @@ _SHORT = {
     "normal_weakness": ("ΔN", 1.0),
     "tangential_weakness": ("ΔT", 1.0),
     "axis_azimuth": ("Axis azimuth (°)", 1.0),
-    "density": ("ρ (g/cm³)", 1e-3),
+    "density": ("Density (g/cm³)", 1e-3),
 }
 _BARS, _MOST_POINTS, _MOST_DECADES = 40, 400, 7
 _COLUMNS = 160  # of the picture of narrowing
@@ -121,9 +120,9 @@ class MonitorFigure(Figure):
         self.wipe()
         self.pdfs, self.histories, self.crossings, self.progress = {}, {}, {}, []
         if names:
-            self._lay_out_pdfs(self._row(5 if cools else 3), names, cools)
+            self._lay_out_pdfs(self._row(6 if cools else 3), names, cools)
         if pairs:
-            row = self._row(5 if cools else 4)
+            row = self._row(6 if cools else 4)
             for x, y in pairs:
                 self.crossings[x, y] = Plot("", _scale(x)[0], _scale(y)[0])
                 row.addItem(self.crossings[x, y])
@@ -131,6 +130,7 @@ class MonitorFigure(Figure):
             row = self._row(3)
             self.progress = [Plot("", "Iteration", name) for name in ("Energy", "Temperature")]
             for plot in self.progress:
+                plot.getAxis("bottom").least_step = 1
                 row.addItem(plot)
             self._key = self.add(Key(), len(self.ci.rows), 0)
             self.ci.layout.setRowStretchFactor(len(self.ci.rows) - 1, 0)
@@ -138,7 +138,7 @@ class MonitorFigure(Figure):
     def _row(self, share: int) -> pg.GraphicsLayout:
         row = self.add(pg.GraphicsLayout(), len(self.ci.rows), 0)
         row.setContentsMargins(0, 0, 0, 0)
-        row.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        row.setPreferredHeight(80 * share)
         self.ci.layout.setRowStretchFactor(len(self.ci.rows) - 1, share)
         return row
 
@@ -151,6 +151,7 @@ class MonitorFigure(Figure):
                 plots.append(Plot(y="" if n else "Iteration", down=True, grid=False))
                 self.histories[name] = plots[1]
                 plots[1].setXLink(plots[0])
+                plots[1].getAxis("left").least_step = 1
                 plots[1].hideAxis("bottom")
             for place, plot in enumerate(plots):
                 plot.setMouseEnabled(y=False)

@@ -20,9 +20,9 @@ from strikeline_app.desktop.widgets.tables import Table
 
 # Short titles and round numbers, since the tracks are narrow.
 _TRACKS = {
-    "p_impedance": ("Ip (10⁶ kg/m²s)", 1e-6),
+    "p_impedance": ("Zp (10⁶ kg/m²s)", 1e-6),
     "vpvs": ("Vp/Vs", 1.0),
-    "density": ("ρ (g/cm³)", 1e-3),
+    "density": ("Density (g/cm³)", 1e-3),
     "b1_vpvs": ("b1 of Vp/Vs", 1.0),
     "tangential_weakness": ("ΔT", 1.0),
     "gamma": ("γ", 1.0),
@@ -103,6 +103,7 @@ class PreviewView(QWidget):
         first, *others = plots = [*self.tracks.values(), self.data, self.residual]
         for panel in (self.data, self.residual):
             panel.set_labels(x="Stack")
+            panel.getAxis("bottom").least_step = 1
         for plot in others:
             plot.share_y(first)
         for plot in plots:
