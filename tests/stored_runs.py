@@ -6,6 +6,9 @@ import numpy as np
 
 from strikeline._inversion.engine import BlockResult
 from strikeline._survey.grid import Grid
+from strikeline._survey.stacks import StackLayout
+from strikeline._survey.structure import Structure, Zone
+from strikeline._survey.time_axis import TimeAxis
 from strikeline._workflow.store import RUNS, RunWriter, StoredRun, create_run
 
 
@@ -45,3 +48,15 @@ def fill(writer, volumes, maps, synthetic=0.0, blocks=slice(None)):
         )
         writer.store(block, result, [])
     return StoredRun(writer.path)
+
+
+def uniform_run(out, maps=None):
+    """One zone, `chalk`, with the same values at every bin. By default, those of a `joint` run."""
+    maps = maps or {"strike": 30, "axis_azimuth_sd": 5, "flip_probability": 0.2, "crack_density": 0.05} | {
+        "tangential_weakness": 0.1,
+        "tangential_weakness_sd": 0.02,
+    }
+    grid = turned_grid((17, 17), sizes=(25.0, 25.0))
+    structure = Structure(("top", "base"), np.tile([10.0, 50.0], (*grid.shape, 1)), (Zone("chalk", 0, 1),))
+    writer = begin_run(out, "a", grid, structure, StackLayout.of([10.0], [0.0]), TimeAxis(0, 4, 20), block_shape=(9, 9))
+    return fill(writer, {"vpvs": 1.7}, maps)

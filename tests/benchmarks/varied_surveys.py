@@ -31,7 +31,9 @@ def random_zone(rng, name, fractured):
         thickness_ms=rng.uniform(18, 75),
         crack_density=lambda u, v: fractured * level * np.clip(0.9 + 0.55 * strength(u, v), 0, 1.5),
         axis_azimuth=lambda u, v: axis + swing * turn(u, v),
-        fluid_factor=rng.choice([rng.uniform(0, 0.15), rng.uniform(0.9, 1), rng.uniform(0.15, 0.9)], p=[0.4, 0.35, 0.25]),
+        fluid_factor=rng.choice(
+            [rng.uniform(0, 0.15), rng.uniform(0.9, 1), rng.uniform(0.15, 0.9)], p=[0.4, 0.35, 0.25]
+        ),
         gap_ms=rng.choice([0, rng.uniform(15, 50)]),
         vp=rng.uniform(3900, 4600),
         vpvs=rng.uniform(1.62, 1.88),
@@ -41,7 +43,10 @@ def random_zone(rng, name, fractured):
 
 def random_recipe(seed, fractured=True):
     rng = np.random.default_rng([seed, 7])
-    wells = (WellSite("W1", *rng.uniform(0.25, 0.5, 2), rng.random() < 0.3 * fractured), WellSite("W2", *rng.uniform(0.5, 0.8, 2)))
+    wells = (
+        WellSite("W1", *rng.uniform(0.25, 0.5, 2), rng.random() < 0.3 * fractured),
+        WellSite("W2", *rng.uniform(0.5, 0.8, 2)),
+    )
     recipe = Recipe(
         seed=seed,
         shape=tuple(int(n) for n in rng.integers(15, 23, 2)),

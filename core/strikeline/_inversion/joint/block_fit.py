@@ -22,7 +22,7 @@ from strikeline._survey.lateral import Smoother
 
 # A Gaussian prior spreads the detail that smoothing removes evenly over the map. In rock it gathers along a few edges,
 # and a typical bin loses about this share of that variance.
-_TYPICAL_LOSS = 0.35
+_TYPICAL_LOSS = 0.6
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,7 +31,7 @@ def fill_prior(known: Fluid) -> Floats:
     """ς is logistic in the logarithm of the fill's stiffness, so it gathers at both ends of its range."""
     liquid, dry = (2 * bell(0.03, 0.05) + bell(0.1, 0.1)) / 3, (2 * bell(1.0, 0.025) + bell(0.92, 0.1)) / 3
     if known == "auto":
-        return 0.35 * liquid + 0.35 * dry + 0.3 * _WIDTHS
+        return 0.32 * liquid + 0.28 * dry + 0.4 * _WIDTHS
     allowed = ((dry if known == "dry" else liquid) + 0.1 * _WIDTHS) * ((FILLS > DRY_ABOVE) == (known == "dry"))
     return allowed / allowed.sum()
 

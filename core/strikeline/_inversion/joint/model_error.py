@@ -14,7 +14,7 @@ from strikeline._inversion.joint.response import Cracks, exact_anomaly
 _LEAST_GAIN_ERROR = 0.01
 _UNSEEN = 1 / 15  # periods: a Gaussian of this width halves the logs at the top of the seismic band
 _LEAST_LEAK = 0.045  # through errors of the wavelet's shape and of the horizons
-_TREND_ERROR = np.array([0.0, 0.005, 0.0])  # of the background's ln Vs/Vp, away from the wells
+_TREND_ERROR = np.array([0.0, 0.007, 0.0])  # of the background's ln Vs/Vp, away from the wells
 _STEP = 0.01  # of the finite differences in the host
 _EVERY = np.s_[::3, ::3]  # the bins at which they are taken
 

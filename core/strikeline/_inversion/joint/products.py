@@ -19,7 +19,7 @@ _UNIFORM = ("axis_azimuth", "axis_azimuth_sd", "flip_probability", "fracture_pro
 
 
 def compliance_ratio(normal: Floats, tangential: Floats, vs_over_vp: Floats) -> Floats:
-    """ZN/ZT: near 1 for dry cracks, and near 0 for thin ones full of liquid."""
+    """ZN/ZT: about 1 for dry cracks, and near 0 for thin ones full of liquid."""
     return vs_over_vp**2 * normal * (1 - tangential) / np.maximum(tangential * (1 - normal), 1e-12)
 
 

@@ -15,8 +15,9 @@ from strikeline._inversion.joint.spline import Continuity, Spline, log_determina
 from strikeline._survey.lateral import Smoother
 from strikeline._survey.noise import measure_noise
 
-_LENGTHS = np.geomspace(0.15, 3.0, 27)
-_LONGER = 1.2  # The likeliest length answers to a map's sharpest features; the least error comes with a longer one.
+_LENGTHS = np.geomspace(0.15, 2.8, 27)
+# The likeliest length answers to a map's sharpest features; the least error comes with one longer by this factor.
+_LONGER = 1.35
 _USUAL_LENGTH, _LENGTH_SPREAD = 2.0, 0.5  # a log-normal prior, which decides only where the signal is too weak to
 _GLANCE = 1.5  # bins: a light smoothing that brings the signal out before its continuity is known
 _LEAST_VARIANCE = 0.02  # of the signal, in units of a bin's noise
