@@ -49,6 +49,12 @@ class Inversion(Section):
         basic=True,
     )
     area: Area = setting(Area(), "Area", "Limits the run to a bin, a line or a rectangle.")
+    horizon_shifts: dict[str, float] = setting(
+        {},
+        "Horizon shifts",
+        "Time added to a horizon, by name, where it was not picked on the zone's boundary.",
+        unit="ms",
+    )
     seed: int = setting(0, "Seed", "Fixes the random numbers of a stochastic method.", ge=0)
     monitor: Bin | None = setting(
         None, "Monitored bin", "The bin whose progress is recorded. By default, the first well's."

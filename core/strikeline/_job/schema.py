@@ -48,4 +48,6 @@ class Job(Section):
                     )
             if bounds[0] == bounds[1]:
                 raise ValueError(f"zone `{zone}` has `{bounds[0]}` as both top and base: give it two horizons")
+        if unknown := [name for name in self.inversion.horizon_shifts if name not in self.horizons]:
+            raise ValueError(f"`inversion.horizon_shifts` names `{unknown[0]}`, which [horizons] lacks")
         return self

@@ -1,5 +1,6 @@
 """Horizons on the bin grid, and the zones between them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +27,13 @@ class Structure:
 
     def cropped(self, region: Region) -> "Structure":
         return Structure(self.names, self.times[region.slices], self.zones)
+
+    def shifted(self, shifts: Mapping[str, float]) -> "Structure":
+        """With ms added to the named horizons. One that would pass the horizon above it stops there."""
+        if not shifts:
+            return self
+        moved = self.times + np.array([shifts.get(name, 0.0) for name in self.names], self.times.dtype)
+        return Structure(self.names, np.maximum.accumulate(moved, axis=-1), self.zones)
 
     def zone_fractions(self, time: TimeAxis) -> Floats:
         """(ni, nj, zones, samples): how much of each sample's interval lies in each zone."""

@@ -72,7 +72,7 @@ def _step(*keys: _Key) -> Callable[[Callable[["Project", Notes], T]], _Step[T]]:
     return lambda work: _Step(work, keys)
 
 
-_STRUCTURE = ("seismic", other_inputs, "horizons", "zones")
+_STRUCTURE = ("seismic", other_inputs, "horizons", "zones", "inversion.horizon_shifts")
 _DATA = (*_STRUCTURE, "conditioning", "inversion.window")
 _TIES = (*_DATA, "wells", "tie", "wavelet")
 _MODEL = (*_TIES, "background")
@@ -129,7 +129,8 @@ class Project:
 
     @_step(*_STRUCTURE)
     def structure(self, notes: Notes) -> Structure:
-        return load_structure(self.job, self.folder, self.raw_seismic.grid, notes)
+        structure = load_structure(self.job, self.folder, self.raw_seismic.grid, notes)
+        return structure.shifted(self.job.inversion.horizon_shifts)
 
     @_step(*_STRUCTURE, "wells", "tie")
     def wells(self, notes: Notes) -> tuple[Well, ...]:
@@ -237,11 +238,13 @@ class Project:
 
     @_step(*_MODEL, "inversion")
     def engine(self, notes: Notes) -> Engine:
-        source = self.raw_seismic
-        check_azimuths(source.layout, self.name)
-        regions = sample_regions(source.grid, len(source.layout) * self.window.samples)
-        patches = [block for region in regions if (block := self.block(region)).live.any()]
-        return build_engine(self.job.inversion, self.calibration, patches, notes)
+        check_azimuths(self.raw_seismic.layout, self.name)
+        return build_engine(self.job.inversion, self.calibration, self.patches(), notes)
+
+    def patches(self) -> list[Block]:
+        """A few blocks spread over the survey, from which to take defaults."""
+        regions = sample_regions(self.seismic.grid, len(self.seismic.layout) * self.window.samples)
+        return [block for region in regions if (block := self.block(region)).live.any()]
 
     def block(self, region: Region) -> Block:
         """The data and background of a rectangle, without a halo."""

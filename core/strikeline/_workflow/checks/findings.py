@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, TypeVar
 
 from strikeline._base.errors import InputError
+from strikeline._inversion.boundaries import offset_warnings
 from strikeline._job.checks import When
 from strikeline._workflow.checks.blind import BlindWell, blind_wells
 from strikeline._workflow.checks.control import Control, control_interval
@@ -54,6 +55,7 @@ def run_checks(project: Project, cancel: threading.Event | None = None, everythi
     control = attempt("control", settings.control, cheap or settings.control_shift is not None, control_interval)
     few = everything or len(project.job.wells) <= _MOST_WELLS
     wells = attempt("blind_wells", settings.blind_wells, cheap and few, blind_wells) or ()
+    warnings += offset_warnings(project.calibration, project.patches(), project.job.inversion.horizon_shifts)
     return Findings(control, wells, skipped, (*warnings, *_doubts(control, wells)))
 
 
