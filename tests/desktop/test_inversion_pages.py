@@ -67,9 +67,11 @@ def test_the_slider_replays_the_chosen_layer(qtbot, session):
     qtbot.keyClick(page.slider, Qt.Key.Key_Home)
     assert shown_pdf(page)[1].sum() == pytest.approx(5 * narrow.sum(), rel=0.02)
     qtbot.keyClick(page.layer, Qt.Key.Key_Down)
-    assert values[shown_pdf(page)[1].argmax()] == 120
+    assert values[shown_pdf(settle(qtbot, page))[1].argmax()] == 120
     press(qtbot, page, "Cross-plots")
-    assert page.figure.crossings["crack_density", "axis_azimuth"].items[-1].getData()[0] == pytest.approx(0.01)
+    assert settle(qtbot, page).figure.crossings["crack_density", "axis_azimuth"].items[-1].getData()[
+        0
+    ] == pytest.approx(0.01)
 
 
 def test_a_posterior_is_shown_without_a_history(qtbot, session):

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from strikeline_app.desktop.frame.window import MainWindow
 
 # Loading compiled libraries holds the interpreter's lock, even in a worker, so that is done before the window shows.
-_NEEDED_BY_RUNS = ("strikeline._workflow.runner", "matplotlib.figure", "matplotlib.backends.backend_agg", "pyproj")
+_NEEDED_BY_RUNS = ("matplotlib.figure", "matplotlib.backends.backend_agg", "pyproj")
 
 
 def application() -> QApplication:

@@ -1,9 +1,12 @@
 """Work off the GUI thread."""
 
+import os
 import re
+import sys
 import threading
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -12,6 +15,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QThread, Signa
 from strikeline._base.errors import Cancelled, InputError
 
 T = TypeVar("T")
+_NICENESS = 5
 _STACK_BYTES = 16 * 2**20  # numba's compiler overflows the default stack of a thread on macOS
 
 
@@ -76,6 +80,13 @@ def check_cancelled() -> None:
     """Inside work: stop here if the result is no longer wanted."""
     if stop_event().is_set():
         raise Cancelled
+
+
+def give_way() -> None:
+    """Inside work that fills every core: let the GUI thread go first, also before threads that this one starts."""
+    if sys.platform == "linux":  # elsewhere the system itself favours the window in use
+        with suppress(OSError):
+            os.nice(_NICENESS)
 
 
 class Task(QObject):

@@ -16,7 +16,8 @@ from strikeline_app.desktop.workspaces.registry import WORKSPACES
 
 
 def _tool(action: QAction) -> QToolButton:
-    made = QToolButton(focusPolicy=Qt.FocusPolicy.NoFocus)
+    made = QToolButton()
+    made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     made.setProperty("role", "quiet")
     made.setIconSize(QSize(18, 18))
     made.setDefaultAction(action)
@@ -32,7 +33,9 @@ class TopBar(QFrame):
         self.tabs: dict[str, QToolButton] = {}
         group = QButtonGroup(self)
         for number, (name, purpose) in enumerate(WORKSPACES.items(), 1):
-            tab = self.tabs[name] = QToolButton(checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus)
+            tab = self.tabs[name] = QToolButton()
+            tab.setCheckable(True)
+            tab.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             tab.setText(f" {name}")
             tab.setToolTip(f"{purpose} (Ctrl+{number})")
             tab.setProperty("role", "workspace")
@@ -65,11 +68,12 @@ class BinPicker(QWidget):
     def __init__(self, cursor: Cursor) -> None:
         super().__init__()
         self._cursor = cursor
-        self.inline, self.crossline = (QSpinBox(keyboardTracking=False) for _ in range(2))
+        self.inline, self.crossline = QSpinBox(), QSpinBox()
         self._time = label()
         for box, name in ((self.inline, "Inline"), (self.crossline, "Crossline")):
             box.setToolTip(f"{name} of the bin that all views show")
             box.setStyleSheet("padding: 0 4px")
+            box.setKeyboardTracking(False)
             box.setMinimumWidth(64)
             box.valueChanged.connect(self._typed)
         self.setLayout(row(self._time, label("Inline"), self.inline, label("Crossline"), self.crossline, spacing=0))

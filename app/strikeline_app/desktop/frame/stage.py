@@ -18,7 +18,8 @@ class Stage(QWidget):
         self.workspace = ""
         self._built: dict[Page, tuple[Workspace, QScrollArea]] = {}
         self._last: dict[str, Page] = {}
-        self.tabs = QTabBar(expanding=False, focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.tabs = QTabBar(expanding=False)
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._tab_row = framed(row(self.tabs, None), "tools")
         self._pages = QStackedWidget()
         self.settings = QStackedWidget()

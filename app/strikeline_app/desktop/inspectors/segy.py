@@ -72,11 +72,10 @@ class SegyInspector(Inspector):
 
     def _row(self, role: str, look: Inspection, options: SegyOptions) -> tuple[Any, ...]:
         title, stated = Headers.model_fields[role].title, getattr(options.headers, role)
-        if role in look.headers:
-            found = look.roles[role]
-            return title, None, found.type, span(found.low, found.high), "not yet"
         if (found := look.roles.get(role)) is None:
             return title, getattr(stated, "byte", stated), "", "", "not used" if stated is None else "as set"
+        if role in look.headers:
+            return title, None, found.type, span(found.low, found.high), "not yet"
         return title, found.byte, found.type, span(found.low, found.high), "as set" if stated else "automatically"
 
     def _move_field(self, index: int, _column: int, text: str) -> None:

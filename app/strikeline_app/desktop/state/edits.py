@@ -10,7 +10,7 @@ from strikeline._job.section import Section
 from strikeline_app.desktop.state.document import JobDocument
 from strikeline_app.desktop.state.settings import Keys
 
-Names = Mapping[str, str | None]  # the new name of each old one; None removes it
+Names = Mapping[Any, str | None]  # the new name of each old one; None removes it
 
 
 def remove_horizon(document: JobDocument, name: str) -> None:

@@ -9,11 +9,12 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from strikeline._base.errors import Cancelled
 from strikeline._inversion.engine import MonitorFrame
+from strikeline._workflow import runner
 from strikeline._workflow.events import BlockStored, Event, Progress, Remark, Stage, Started
 from strikeline._workflow.project import Project
 from strikeline._workflow.store import StoredRun, list_runs
 from strikeline_app.desktop.state.messages import Messages
-from strikeline_app.desktop.tasks import Failure, Task, stop_event
+from strikeline_app.desktop.tasks import Failure, Task, give_way, stop_event
 
 METHODS = {"sectored": "Sectored", "anneal": "Annealing", "heat-bath": "Heat bath", "joint": "Joint"}
 Status = Literal["queued", "running", "finished", "cancelled", "failed"]
@@ -156,8 +157,7 @@ class Runs(QObject):
 
     def _work(self, request: Request) -> None:
         """In the worker's thread."""
-        from strikeline._workflow.runner import run_job  # slow to import, so not at the window's start
-
+        give_way()
         closing = stop_event()
 
         def relay(event: Event) -> None:
@@ -165,7 +165,7 @@ class Runs(QObject):
                 raise Cancelled
             self._relayed.emit(request, _opened(StoredRun(event.path)) if isinstance(event, Started) else event)
 
-        run_job(request.project, request.out, on_event=relay, cancel=request.cancel, scheduler=request.scheduler)
+        runner.run_job(request.project, request.out, on_event=relay, cancel=request.cancel, scheduler=request.scheduler)
 
     def _take(self, request: Request, event: Event | StoredRun) -> None:
         if request.status != "running":

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from strikeline._base.folders import state_folder
 from strikeline._job.paths import missing_files
 from strikeline._job.schema import Job
 from strikeline._survey.grid import Grid
+from strikeline._wells.well import Well
 from strikeline._workflow.project import Project
 from strikeline_app.desktop.state.cursor import Cursor
 from strikeline_app.desktop.state.document import JobDocument, writable
@@ -28,6 +30,7 @@ class Session(QObject):
 
     opened = Signal()  # another project
     project_changed = Signal()
+    reloaded = Signal()  # the files may have changed
     surveyed = Signal()  # `missing`, `well_names` and the cursor's grid are up to date
     # What views ask of the window.
     page_requested = Signal(str, str, object)
@@ -101,6 +104,7 @@ class Session(QObject):
         self._path = self.document.path
         self._adopt(Project(self.job, self.document.folder, self._path.name if self._path else "job.toml"))
         self.list_runs()
+        self.reloaded.emit()
 
     def list_runs(self) -> None:
         if self._path is not None:
@@ -126,7 +130,7 @@ class Session(QObject):
         self.survey.request(lambda: _survey(project, has_seismic), self._take_survey)
         self.project_changed.emit()
 
-    def _take_survey(self, found: tuple[dict[Keys, str], Grid | None, Any]) -> None:
+    def _take_survey(self, found: tuple[dict[Keys, str], Grid | None, Sequence[Well]]) -> None:
         missing, grid, wells = found
         if missing and missing != self.missing:
             self.messages.warn(f"Not found: {', '.join(missing.values())}. Use File ▸ Find moved files.")
@@ -140,8 +144,9 @@ class Session(QObject):
         self.surveyed.emit()
 
 
-def _survey(project: Project, has_seismic: bool) -> tuple[dict[Keys, str], Grid | None, Any]:
-    grid, wells = None, ()
+def _survey(project: Project, has_seismic: bool) -> tuple[dict[Keys, str], Grid | None, Sequence[Well]]:
+    grid: Grid | None = None
+    wells: Sequence[Well] = ()
     with suppress(InputError):  # the page that needs a bad file explains it
         if has_seismic:
             grid = project.raw_seismic.grid

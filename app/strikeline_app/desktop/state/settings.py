@@ -90,7 +90,7 @@ class Draft(Settings):
             raise InputError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
 
 
-def _put(tree: Any, keys: Keys, value: Any) -> None:
+def _put(tree: Any, keys: Sequence[Any], value: Any) -> None:
     for key in keys[:-1]:
         if isinstance(tree, dict) and tree.get(key) is None:
             tree[key] = {}

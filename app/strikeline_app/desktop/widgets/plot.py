@@ -86,6 +86,8 @@ class Plot(pg.PlotItem):
         self._heading = _Heading()
         self.layout.removeItem(self.titleLabel)
         self.layout.addItem(self._heading, 0, 1)
+        for unused in ("top", "right"):
+            self.getAxis(unused).unlinkFromView()
         self.hideButtons()
         self.invertY(down)
         self.vb.mouseClickEvent = self._click

@@ -41,7 +41,7 @@ def _table(found: Found, folder: Path) -> str | dict[str, Any]:
 def _stacks(stacks: list[Found], intake: Intake, job: Job, folder: Path) -> Edits:
     """New stacks join those that the job has."""
     try:
-        listed = {path.resolve(): (path, *rest) for path, *rest in listed_stacks(job.seismic.stacks or (), folder)}
+        listed = {stack[0].resolve(): stack for stack in listed_stacks(job.seismic.stacks or (), folder)}
     except InputError:
         listed = {}
     for found in stacks:

@@ -97,6 +97,7 @@ class HorizonsPage(Workspace):
         sides.addWidget(framed(column(row(self.view, None, margin=10), self._views, spacing=0)))
         sides.setSizes([420, 770])
         self.set_content(sides)
+        session.reloaded.connect(self.columns.forget)
         self.view.chosen.connect(self._inspect)
         self.horizons.on_row(lambda _: self._inspect())
         self.horizons.edited.connect(self._typed_horizon)

@@ -22,7 +22,8 @@ _READING = ("byte_order", "sample_format", "sample_interval", "samples", "start_
 
 def _list_files(project: Project) -> tuple[list[Listed], str]:
     """The files are listed even if they do not make a survey, so that this can be mended here."""
-    seismic, files = project.job.seismic, []
+    seismic = project.job.seismic
+    files: list[Listed] = []
     try:
         if seismic.stacks:
             files += listed_stacks(seismic.stacks, project.folder)
@@ -61,6 +62,7 @@ class SeismicPage(Workspace):
         self._gathers = Form(document, keys, only=("gathers",))
         self.add_settings("Files", framed(column(self._pattern, self._gathers)), unfolded=False)
         self.add_settings("Header types and scales", Form(document, (*keys, "headers")), unfolded=False)
+        session.reloaded.connect(self.inspector.forget)
         self.table.on_row(self._inspect)
         self.table.edited.connect(self._typed)
 

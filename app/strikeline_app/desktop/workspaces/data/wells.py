@@ -59,6 +59,8 @@ class WellFilesPage(Workspace):
         }
         for title, each in self.forms.items():
             self.add_settings(title, each, unfolded=title == "Position")
+        for inspector in (self.logs, self.columns):
+            session.reloaded.connect(inspector.forget)
         self.well.chosen.connect(session.cursor.set_well)
         self.watch(self.file.chosen, session.cursor.well_changed, session.surveyed)
 

@@ -14,7 +14,7 @@ from strikeline_app.desktop.workspaces.inversion.monitor_figure import VIEWS, Mo
 
 _PREVIEW = "preview"
 _MS_A_FRAME = 160
-_MS_BETWEEN_LIVE_FRAMES = 300
+_MS_BETWEEN_LIVE_FRAMES = 500
 
 
 class MonitorPage(Workspace):
@@ -28,7 +28,8 @@ class MonitorPage(Workspace):
         self.layer = self.add_tool(Choice(tooltip="A zone as a whole, or one layer"), "Layer")
         self.view = self.add_tool(Segments(VIEWS))
         self.play = self.add_tool(tool_button("play", "Replay (Space)", self._play))
-        self.slider = self.add_tool(QSlider(Qt.Orientation.Horizontal, maximum=0))
+        self.slider = self.add_tool(QSlider(Qt.Orientation.Horizontal))
+        self.slider.setMaximum(0)
         self.slider.setAccessibleName("Iteration")
         self.status = self.add_tool(label(role="muted"))
         self.status.setMinimumWidth(self.fontMetrics().horizontalAdvance("Iteration 8888 of 8888, 88% accepted"))
@@ -47,6 +48,10 @@ class MonitorPage(Workspace):
         runs.chosen_changed.connect(self._follow_run)
         runs.previewed.connect(self._follow_preview)
         self.watch(runs.listed, runs.chosen_changed, runs.previewed)
+
+    @property
+    def settled(self) -> bool:
+        return super().settled and not self.figure.busy
 
     def refresh(self) -> None:
         runs = self.session.runs

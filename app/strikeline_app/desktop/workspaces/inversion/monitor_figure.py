@@ -1,12 +1,12 @@
 """The monitor's plots: distributions and how they narrow, the solutions, and energy and temperature."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, QTimer
 
 from strikeline._base.arrays import Floats
 from strikeline._inversion.attributes import describe
@@ -85,14 +85,44 @@ class MonitorFigure(Figure):
     def __init__(self) -> None:
         super().__init__("Monitor")
         self._arrangement: object = None
-        self._drawn: tuple[Sequence[MonitorFrame], int] = ((), 0)
+        self._wanted: tuple[Sequence[MonitorFrame], int, str] = ((), 0, "")
+        self._drawn, self._at = self._wanted, 0
+        self._steps: Iterator[None] | None = None
+        self._stepper = QTimer(self, singleShot=True, interval=1)
+        self._stepper.timeout.connect(self._step)
         self._followers: list[Callable[[int], Any]] = []  # each moves its part of a plot to a frame
         self.pdfs: dict[str, Plot] = {}
         self.histories: dict[str, Plot] = {}
         self.crossings: dict[tuple[str, str], Plot] = {}
         self.progress: list[Plot] = []
 
+    @property
+    def busy(self) -> bool:
+        return self._steps is not None
+
     def show_frames(self, frames: Sequence[MonitorFrame], at: int, layer: int, view: str) -> None:
+        """New frames are drawn a plot at a time, between which the event loop turns."""
+        self._wanted, self._at = (frames, layer, view), at
+        if self._steps is None:
+            self._step()
+
+    def _step(self) -> None:
+        if self._steps is None and (self._wanted[0] is not self._drawn[0] or self._wanted[1:] != self._drawn[1:]):
+            self._drawn, self._followers = self._wanted, []
+            self._steps = self._draw(*self._wanted)
+            self.viewport().setUpdatesEnabled(False)
+        steps, self._steps = self._steps, None  # so that a step that fails ends the drawing
+        if steps is not None and next(steps, False) is None:
+            self._steps = steps
+            self._stepper.start()
+            return
+        for follow in self._followers:
+            follow(min(self._at, len(self._drawn[0]) - 1))
+        self.viewport().setUpdatesEnabled(True)
+        if steps is not None:
+            self._step()
+
+    def _draw(self, frames: Sequence[MonitorFrame], layer: int, view: str) -> Iterator[None]:
         last = frames[-1]
         cools = bool(np.isfinite(last.temperature))
         names = list(last.pdfs or last.cloud) if view == "pdfs" or not cools else []
@@ -101,39 +131,43 @@ class MonitorFigure(Figure):
         pairs = list(combinations(crossed, 2)) if view == "cloud" or not cools else []
         if (names, pairs, cools) != self._arrangement:
             self._arrangement = names, pairs, cools
-            self._lay_out(names, pairs, cools)
-            self._drawn = ((), 0)
-        if frames is not self._drawn[0] or layer != self._drawn[1]:
-            self._drawn, self._followers = (frames, layer), []
-            for plot in (*self.pdfs.values(), *self.histories.values(), *self.crossings.values(), *self.progress):
-                plot.wipe()
-            for name in names:
-                self._draw_pdf(name, frames, layer)
-            for pair in pairs:
-                self._draw_cloud(pair, frames, layer)
-            if cools:
-                self._draw_progress(frames)
-        for follow in self._followers:
-            follow(at)
+            yield from self._lay_out(names, pairs, cools)
+        for plot in (*self.pdfs.values(), *self.histories.values(), *self.crossings.values(), *self.progress):
+            plot.wipe()
+        for name in names:
+            self._draw_pdf(name, frames, layer)
+            yield
+        for pair in pairs:
+            self._draw_cloud(pair, frames, layer)
+            yield
+        if cools:
+            self._draw_progress(frames)
+            yield
 
-    def _lay_out(self, names: list[str], pairs: list[tuple[str, str]], cools: bool) -> None:
+    def _lay_out(self, names: list[str], pairs: list[tuple[str, str]], cools: bool) -> Iterator[None]:
         self.wipe()
         self.pdfs, self.histories, self.crossings, self.progress = {}, {}, {}, []
         if names:
-            self._lay_out_pdfs(self._row(6 if cools else 3), names, cools)
+            row = self._row(6 if cools else 3)
+            for name in names:
+                yield
+                self._add_pdf(row, name, cools)
         if pairs:
             row = self._row(6 if cools else 4)
             for x, y in pairs:
+                yield
                 self.crossings[x, y] = Plot("", _scale(x)[0], _scale(y)[0])
                 row.addItem(self.crossings[x, y])
         if cools:
             row = self._row(3)
-            self.progress = [Plot("", "Iteration", name) for name in ("Energy", "Temperature")]
-            for plot in self.progress:
-                plot.getAxis("bottom").least_step = 1
-                row.addItem(plot)
+            for name in ("Energy", "Temperature"):
+                yield
+                self.progress.append(Plot("", "Iteration", name))
+                self.progress[-1].getAxis("bottom").least_step = 1
+                row.addItem(self.progress[-1])
             self._key = self.add(Key(), len(self.ci.rows), 0)
             self.ci.layout.setRowStretchFactor(len(self.ci.rows) - 1, 0)
+        yield
 
     def _row(self, share: int) -> pg.GraphicsLayout:
         row = self.add(pg.GraphicsLayout(), len(self.ci.rows), 0)
@@ -142,22 +176,22 @@ class MonitorFigure(Figure):
         self.ci.layout.setRowStretchFactor(len(self.ci.rows) - 1, share)
         return row
 
-    def _lay_out_pdfs(self, row: pg.GraphicsLayout, names: list[str], cools: bool) -> None:
-        for n, name in enumerate(names):
-            plots = [Plot(_scale(name)[0], y="" if n else "Probability", grid=False)]
-            self.pdfs[name] = plots[0]
-            plots[0].getAxis("left").setTicks([[]])
-            if cools:
-                plots.append(Plot(y="" if n else "Iteration", down=True, grid=False))
-                self.histories[name] = plots[1]
-                plots[1].setXLink(plots[0])
-                plots[1].getAxis("left").least_step = 1
-                plots[1].hideAxis("bottom")
-            for place, plot in enumerate(plots):
-                plot.setMouseEnabled(y=False)
-                plot.getAxis("left").setWidth(1 if n else 48)
-                plot.getAxis("left").setStyle(showValues=not n)
-                row.addItem(plot, place, n)
+    def _add_pdf(self, row: pg.GraphicsLayout, name: str, cools: bool) -> None:
+        n = len(self.pdfs)
+        plots = [Plot(_scale(name)[0], y="" if n else "Probability", grid=False)]
+        self.pdfs[name] = plots[0]
+        plots[0].getAxis("left").setTicks([[]])
+        if cools:
+            plots.append(Plot(y="" if n else "Iteration", down=True, grid=False))
+            self.histories[name] = plots[1]
+            plots[1].setXLink(plots[0])
+            plots[1].getAxis("left").least_step = 1
+            plots[1].hideAxis("bottom")
+        for place, plot in enumerate(plots):
+            plot.setMouseEnabled(y=False)
+            plot.getAxis("left").setWidth(1 if n else 48)
+            plot.getAxis("left").setStyle(showValues=not n)
+            row.addItem(plot, place, n)
 
     def _draw_pdf(self, name: str, frames: Sequence[MonitorFrame], layer: int) -> None:
         pdf = self.pdfs[name]
@@ -177,7 +211,7 @@ class MonitorFigure(Figure):
         self._followers.append(lambda at: now.setData(*series[at]))
         if (history := self.histories.get(name)) is None:
             return
-        pdf.curve(*series[0], "faint", width=1)
+        pdf.curve(series[0][0], series[0][1], "faint", width=1)
         first, last = frames[0].iteration, frames[-1].iteration
         half = max(last - first, 1) / max(len(frames) - 1, 1) / 2
         image = pg.ImageItem(narrowing(series, low, high), levels=(0, 1))

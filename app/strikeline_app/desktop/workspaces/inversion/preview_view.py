@@ -115,10 +115,10 @@ class PreviewView(QWidget):
     ) -> None:
         track, factor = self.tracks[name], _TRACKS[name][1]
         styles = ((log, "muted", 1.0, "solid"), (initial, 1, 1.4, "dash"), (inverted, 0, 1.8, "solid"))
-        drawn = [(curve * factor, *style) for curve, *style in styles if curve is not None]
-        for curve, colour, width, line in drawn:
-            track.log(curve, times, colour, width=width, line=line)
-        track.fit(*(curve for curve, *_ in drawn))
+        for curve, colour, width, line in styles:
+            if curve is not None:
+                track.log(curve * factor, times, colour, width=width, line=line)
+        track.fit(*(curve * factor for curve in (log, initial, inverted) if curve is not None))
 
     def _draw_azimuth(self, azimuth: Floats, strength: Floats, log: Floats | None, times: Floats) -> None:
         track = self.tracks["axis_azimuth"]
