@@ -168,6 +168,11 @@ class HeatBath(Annealing):
         "compliances", "Fracture parameters", "Draw and pull ZN and ZT, or ΔN and ΔT.", basic=True
     )
     reflectivity: Reflectivity = _reflectivity("linear")
+    exact_branch: bool = setting(
+        True,
+        "Exact branch",
+        "On the `auto` schedule, settle the 90° ambiguity with exact reflectivity, also where the rest is linear.",
+    )
     schedule: Literal["auto", "paper"] = setting(
         "auto",
         "Schedule",

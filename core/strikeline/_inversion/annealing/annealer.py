@@ -174,11 +174,12 @@ def runs_of(model: LayeredModel, single: tuple[float, float], tile: float, unit:
     """The chain's runs: each layer, then each unit, then tiles between them in size.
 
     `single` and `unit` are the visits in a sweep, for the host, the fractures and (a unit's only) jumps. Fractures
-    outside the zones have no known extent, so there tiles of two sizes do the unit's work.
+    outside the zones have no known extent, so there tiles of two sizes do the unit's work, and jumps
+    spread from single layers.
     """
     layering, fractured = model.layering, model.chain.stiffness[:, chain.FRACTURED] > 0
     free = fractured & ~layering.in_zone.any(axis=1)
-    rows = [(k, k + 1, single[0], max(single[1] * fractured[k], free[k]), 0.0) for k in range(len(layering))]
+    rows = [(k, k + 1, single[0], max(single[1] * fractured[k], free[k]), free[k] / 2) for k in range(len(layering))]
     rows += [(a, b, unit[0], unit[1] * fractured[a], unit[2] * fractured[a]) for a, b in layering.units]
     for first, end in layering.units:
         for size in (_TILE, 2 * _TILE) if free[first] else (_TILE,):

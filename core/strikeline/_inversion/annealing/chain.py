@@ -7,6 +7,7 @@ of layer k. All numbers are float32, in km/s, g/cm³, GPa and radians. Times are
 from typing import Any, NamedTuple
 
 from strikeline._base.arrays import Floats, Ints
+from strikeline._inversion.annealing.compiled import folded
 
 TICKS = 32  # in a sample
 
@@ -37,7 +38,8 @@ LIMITS = 10
 
 # Columns of `stiffness`: what the regularisation asks of a layer.
 LIKENESS, HOST_DAMPING, HOST_LATERAL, CRACK_DAMPING, CRACK_VERTICAL, CRACK_LATERAL, SHIFT_DAMPING = range(7)
-FRACTURED = 7  # a fractured layer's share in its unit, and 0 in any other
+FREE = 7  # 1 for a fractured layer outside the zones
+FRACTURED = 8  # a fractured layer's share in its unit, and 0 in any other
 
 # Columns of `runs`: layers that move together, and how often in a sweep.
 FIRST, END, HOST_VISITS, CRACK_VISITS, JUMP_VISITS = range(5)
@@ -61,7 +63,7 @@ class Chain(NamedTuple):
     limits: Floats  # (LIMITS, 2)
     host: Floats  # (7, 3): three directions of elastic moves, the three rows that make features, and the reach
     pull: Floats  # (6,)
-    stiffness: Floats  # (layers, 8)
+    stiffness: Floats  # (layers, 9)
 
     rays: Floats  # (3, stacks), padded to whole vectors as every axis of stacks is
     ones: Floats  # (stacks,)
@@ -83,3 +85,10 @@ class Chain(NamedTuple):
     trial: Floats  # (layers, ROW): proposed rows
     change: Floats  # (layers + 1, stacks): their change to the coefficients; the first and last rows are for sums
     random: Ints  # (1,) uint64
+
+
+@folded
+def copy_row(source: Floats, target: Floats) -> None:
+    """Being compiled, this also makes every cached loop notice a change to this file's columns."""
+    for column in range(ROW):
+        target[column] = source[column]

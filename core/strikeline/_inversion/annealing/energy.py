@@ -24,10 +24,11 @@ from strikeline._inversion.annealing.chain import (
     TANGENTIAL,
     TIED,
     Chain,
+    copy_row,
 )
 from strikeline._inversion.annealing.compiled import by_reference, folded, inner, loop
 from strikeline._inversion.annealing.misfit import misfit_change
-from strikeline._inversion.annealing.rocks import copy_row, properties, settle
+from strikeline._inversion.annealing.rocks import properties, settle
 from strikeline._reflectivity.hti_kernel import ONE
 
 _NONE = np.float32(0)

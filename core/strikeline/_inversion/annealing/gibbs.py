@@ -23,7 +23,16 @@ from strikeline._inversion.annealing.chain import (
 from strikeline._inversion.annealing.compiled import by_reference, folded, inner, loop
 from strikeline._inversion.annealing.energy import begin_trial, energy_change
 from strikeline._inversion.annealing.misfit import accept
-from strikeline._inversion.annealing.moves import branch, replaced, run_in, set_weaknesses, uniform, valley, visits
+from strikeline._inversion.annealing.moves import (
+    branch,
+    jumping_run,
+    replaced,
+    run_in,
+    set_weaknesses,
+    uniform,
+    valley,
+    visits,
+)
 from strikeline._inversion.annealing.rocks import clipped, properties
 
 LAMBDA, SHEAR, DENSITY, ZN, ZT, AZIMUTH = range(6)
@@ -95,12 +104,16 @@ def _shift_evenly(c: Chain, row: Floats, p: int, amount: float) -> None:
 def _shifted(c: Chain, b: int, first: int, end: int, p: int, amount: float, even: bool) -> float:
     begin_trial(c, b, first, end)
     for k in range(first, end):
+        own = amount
+        if p < ZN:  # A run's layers change in proportion, which keeps the contrasts between them.
+            column = LAYER + (2, 3, 5)[p]
+            own *= c.trial[k, column] / c.rows[b, (first + end) // 2, column]
         if p == AZIMUTH:
-            c.trial[k, AXIS] += amount
+            c.trial[k, AXIS] += own
         elif even:
-            _shift_evenly(c, c.trial[k], p, amount)
+            _shift_evenly(c, c.trial[k], p, own)
         else:
-            _shift_alone(c, c.trial[k], p, amount)
+            _shift_alone(c, c.trial[k], p, own)
     return energy_change(c, b, first, end, p >= ZN)
 
 
@@ -175,7 +188,9 @@ def _draw(c: Chain, bath: Bath, b: int, r: int, p: int, temperature: float) -> N
 @inner
 def _draw_branch(c: Chain, bath: Bath, b: int, r: int, temperature: float) -> None:
     """Draw among the present fractures and the best of several places along the valley, on both branches."""
-    first, end = run_in(c, b, bath.runs[r])
+    first, end = jumping_run(c, b, bath.runs[r])
+    if first >= end:
+        return
     places = bath.places
     places[0, 0] = 0
     for j in range(1, places.shape[1]):
@@ -189,10 +204,30 @@ def _draw_branch(c: Chain, bath: Bath, b: int, r: int, temperature: float) -> No
         accept(c, b, first, end)
 
 
+@inner
+def _reflect_afresh(c: Chain, b: int) -> None:
+    """Bring the bin's coefficients under the present rules, which may have changed from linear to exact or back."""
+    first, end = np.int64(c.span[b, 0]), np.int64(c.span[b, 1])
+    begin_trial(c, b, first, end)
+    energy_change(c, b, first, end, np.bool_(True))
+    accept(c, b, first, end)
+
+
+@loop
+def draw_branches(chain: Chain, state: Bath, bins: Ints, temperature: float) -> None:
+    c, bath = by_reference(chain), by_reference(state)
+    for b in bins:
+        _reflect_afresh(c, b)
+        for r in range(len(bath.runs)):
+            for _ in range(visits(c, bath.runs[r, JUMP_VISITS])):
+                _draw_branch(c, bath, b, r, temperature)
+
+
 @loop
 def iterate(chain: Chain, state: Bath, bins: Ints, host_temperature: float, temperature: float) -> None:
     c, bath = by_reference(chain), by_reference(state)
     for b in bins:
+        _reflect_afresh(c, b)
         for r in range(len(bath.runs)):
             run = bath.runs[r]
             first, end = run_in(c, b, run)
@@ -201,8 +236,6 @@ def iterate(chain: Chain, state: Bath, bins: Ints, host_temperature: float, temp
             for _ in range(visits(c, run[HOST_VISITS])):
                 for p in range(ZN):
                     _draw(c, bath, b, r, p, host_temperature)
-            for _ in range(visits(c, run[JUMP_VISITS])):
-                _draw_branch(c, bath, b, r, temperature)
             for _ in range(visits(c, run[CRACK_VISITS])):
                 for p in range(AZIMUTH, DENSITY, -1):
                     _draw(c, bath, b, r, p, temperature)

@@ -1,5 +1,6 @@
 """Heat-bath annealing of supergathers."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,10 +12,10 @@ from strikeline._base.arrays import Floats
 from strikeline._base.notes import Notes
 from strikeline._inversion.annealing import gibbs
 from strikeline._inversion.annealing.annealer import Annealer, Progress, runs_of
-from strikeline._inversion.annealing.gibbs import Bath, iterate, new_places, remember_start
+from strikeline._inversion.annealing.gibbs import Bath, draw_branches, iterate, new_places, remember_start
 from strikeline._inversion.annealing.model import LayeredModel
 from strikeline._inversion.annealing.monitor import Monitor
-from strikeline._inversion.annealing.pooling import pooling_radius, traces_of
+from strikeline._inversion.annealing.pooling import agree, pooling_radius, traces_of
 from strikeline._inversion.annealing.results import Average
 from strikeline._inversion.annealing.weighting import Weighting
 from strikeline._inversion.engine import Block, Calibration
@@ -24,8 +25,9 @@ from strikeline._survey.lateral import reach
 _ITERATIONS, _MOST_ITERATIONS = 20, 200
 _SMALL_AREA_VISITS = 20_000  # layers times iterations
 _PAPER_FIRST, _PAPER_COOLING = 0.05, 0.6
-_AVERAGED = 0.15  # share of the iterations
-_WANTED_EVIDENCE, _WIDEST = 40.0, 2.4
+_REOPENED = 0.1  # of the whole range: after the vote a layer may lie far from its PDF's peak
+_SEARCH, _AVERAGED = 0.6, 0.15  # shares of the iterations
+_WANTED_EVIDENCE, _WIDEST = 40.0, 3.2
 _CRACK_SIZE = 1.5  # the pull's standard deviation, in typical fractures
 _PULL_LAYERS_MS = 50.0  # the thickness for which that holds
 
@@ -34,11 +36,14 @@ class HeatBathAnnealing(Annealer):
     def __init__(self, settings: Inversion, calibration: Calibration, patches: Sequence[Block], notes: Notes) -> None:
         super().__init__(settings, settings.heat_bath, calibration, patches, notes)
         self._settings, problem = settings.heat_bath, self.problem
-        radius = self._settings.supergather
-        if radius is None:
-            radius = pooling_radius(self._evidence.branch, _WANTED_EVIDENCE, _WIDEST) if self.fractured else 0.0
-        self._radius, self.halo = radius, reach(radius)
-        self._check_branch(radius, patches, notes)
+        self._radius = self._agreement = self._settings.supergather or 0.0
+        if self._settings.supergather is None and self.fractured:
+            # The branch needs more bins than the strength does, and gets them by agreement among supergathers.
+            self._agreement = pooling_radius(self._evidence.branch, _WANTED_EVIDENCE, _WIDEST)
+            self._radius = round(math.sqrt(self._agreement * self._smoothing), 2)
+            self._agreement = max(self._agreement, 1.0)
+        self.halo = reach(max(self._radius, self._agreement))
+        self._check_branch(self._agreement, patches, notes)
         pull = self._pull()
         if self._settings.schedule == "paper":
             # The paper's temperatures go with its own misfit. The other terms keep their balance with it.
@@ -68,7 +73,7 @@ class HeatBathAnnealing(Annealer):
         traces = traces_of(block, self._calibration, self._radius)
         progress.load(model, traces)
         remember_start(model.chain)
-        runs = runs_of(model, single=(1, 1), tile=0, unit=(1, 2, 1))
+        runs = runs_of(model, single=(1, 1), tile=0, unit=(1, 2, 2))
         host_temperatures, temperatures = self._schedule(model, runs)
         iterations, values = len(temperatures), self._settings.values
         average, monitor = Average(model), Monitor(model, block, iterations)
@@ -85,6 +90,7 @@ class HeatBathAnnealing(Annealer):
         for n, (host, cracks) in enumerate(zip(host_temperatures, temperatures, strict=True)):
             if n in (iterations // 3, 2 * iterations // 3):
                 progress.load(model, traces)
+            self._choose_branches(model, block, bath, n - round(_SEARCH * iterations), cracks, progress)
             work = partial(iterate, model.chain, bath, host_temperature=host, temperature=cracks)
             progress.visit(model, work, 8 * values, (n + 1) / iterations)
             if n + 1 > (1 - _AVERAGED) * iterations:
@@ -95,6 +101,21 @@ class HeatBathAnnealing(Annealer):
                 bath.counts[:] = 0
         average.adopt()
         return model
+
+    def _choose_branches(
+        self, model: LayeredModel, block: Block, bath: Bath, late: int, temperature: float, progress: Progress
+    ) -> None:
+        """Draw each zone's branch. On a survey the search ends, where `late` is 0, with the neighbours' vote."""
+        voting = self._agreement > 0 and len(model.order) > 1
+        if not self.fractured or (voting and late > 0):
+            return
+        c = model.chain
+        if self._settings.exact_branch and self._settings.schedule == "auto":
+            c = c._replace(rules=c.rules._replace(exact=True))
+        progress.visit(model, partial(draw_branches, c, bath, temperature=temperature), 40, progress.fraction)
+        if voting and late == 0:
+            agree(model, block, self._agreement, anchor=False)
+            bath.reach[..., gibbs.ZN :] = np.maximum(bath.reach[..., gibbs.ZN :], _REOPENED)
 
     def _schedule(self, model: LayeredModel, runs: Floats) -> tuple[Floats, Floats]:
         """Temperatures of the host and of the fractures."""

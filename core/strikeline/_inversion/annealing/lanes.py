@@ -15,6 +15,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from strikeline._base.arrays import Floats
+from strikeline._inversion.annealing.compiled import folded
 from strikeline._reflectivity.hti_kernel import VECTOR_BYTES
 
 _LANES = VECTOR_BYTES // 4
@@ -76,3 +77,9 @@ def summed_product(typing_context: Any, first: Any, second: Any, third: Any) -> 
         return builder.call(reduce, [ir.FloatType()(0), builder.load(sums)], fastmath=_FAST)
 
     return types.float32(_ROW, _ROW, _ROW), lower
+
+
+@folded
+def clear(row: Floats) -> None:
+    for lane in range(len(row)):
+        row[lane] = 0

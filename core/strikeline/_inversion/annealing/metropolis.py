@@ -17,7 +17,16 @@ from strikeline._inversion.annealing.chain import (
 from strikeline._inversion.annealing.compiled import by_reference, folded, inner, loop
 from strikeline._inversion.annealing.energy import shift_penalty
 from strikeline._inversion.annealing.misfit import accept, accept_shift, shift_change
-from strikeline._inversion.annealing.moves import branch, mean_cracks, perturbed, replaced, run_in, uniform, visits
+from strikeline._inversion.annealing.moves import (
+    branch,
+    jumping_run,
+    mean_cracks,
+    perturbed,
+    replaced,
+    run_in,
+    uniform,
+    visits,
+)
 
 # A step grows when taken and shrinks when refused, and so settles where 40% are taken.
 _GROWTH, _SHRINKAGE = 1.18, 1.18 ** (-2 / 3)
@@ -64,8 +73,9 @@ def _move(c: Chain, walk: Walk, b: int, r: int, move: int, temperature: float) -
 
 
 @inner
-def _jump(c: Chain, b: int, first: int, end: int, temperature: float) -> None:
+def _jump(c: Chain, b: int, run: Floats, temperature: float) -> None:
     """Cross to the other branch, or take a neighbour's fractures: small steps do neither."""
+    first, end = jumping_run(c, b, run)
     side = int(8 * uniform(c))
     if c.rules.lateral > 0 and side < 4 and c.bonds[b, side] > 0:
         cracks = mean_cracks(c, np.int64(c.neighbours[b, side]), first, end)
@@ -94,4 +104,4 @@ def sweep(chain: Chain, state: Walk, bins: Ints, host_temperature: float, temper
                     if walk.longest[move] > 0:
                         _move(c, walk, b, r, move, temperature)
             for _ in range(visits(c, run[JUMP_VISITS])):
-                _jump(c, b, first, end, temperature)
+                _jump(c, b, run, temperature)

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from strikeline._base.arrays import Floats
-from strikeline._inversion.annealing.chain import FRACTURED, TICKS, Chain
+from strikeline._inversion.annealing.chain import FRACTURED, TICKS, Chain, copy_row
 from strikeline._inversion.annealing.compiled import by_reference, folded, inner, loop
-from strikeline._inversion.annealing.lanes import add_product, summed_product
-from strikeline._inversion.annealing.rocks import copy_row, layer_in, settle
+from strikeline._inversion.annealing.lanes import add_product, clear, summed_product
+from strikeline._inversion.annealing.rocks import layer_in, settle
 from strikeline._reflectivity.hti_kernel import HALF, ONE, interface_coefficients
 from strikeline._reflectivity.linear_kernel import linear_coefficients
 
@@ -21,11 +21,6 @@ from strikeline._reflectivity.linear_kernel import linear_coefficients
 def touched(c: Chain, b: int, first: int, end: int) -> tuple[int, int]:
     """The range of the interfaces of the layers `first:end`."""
     return max(first, c.span[b, 0] + 1), min(end + 1, c.span[b, 1])
-
-
-@folded
-def _clear(c: Chain, values: Floats) -> None:
-    add_product(values, -1, values, c.ones)
 
 
 @folded
@@ -47,7 +42,7 @@ def _discount_common(c: Chain, b: int, values: Floats) -> None:
 @folded
 def _split(c: Chain, b: int, values: Floats, varying: bool, part: Floats) -> None:
     """Put in `part` the variation of `values` with azimuth, or else their mean."""
-    _clear(c, part)
+    clear(part)
     for n in range(len(c.ranges)):
         mean = summed_product(c.weight[b, 1], c.ranges[n], values)
         add_product(part, -mean if varying else mean, c.ranges[n], c.ones)
@@ -67,7 +62,7 @@ def _subtract_echo(c: Chain, b: int, values: Floats, tick: int, sign: Any) -> No
 
 @folded
 def _read_matched(c: Chain, b: int, tick: int, out: Floats) -> None:
-    _clear(c, out)
+    clear(out)
     for tap in range(c.sinc.shape[1]):
         add_product(out, c.sinc[tick % TICKS, tap], c.matched[b, tick // TICKS + tap], c.ones)
 
@@ -90,7 +85,7 @@ def misfit_change(c: Chain, b: int, first: int, end: int, cracks: bool) -> float
         if c.rules.apart:
             change = c.change[-1]
             _split(c, b, c.change[i], cracks, change)
-        _clear(c, echo)
+        clear(echo)
         add_product(echo, -1, c.leftover[b, i], c.ones)
         for j in range(i, top - 1, -1):
             lag = c.ticks[b, i, 0] - c.ticks[b, j, 0]
@@ -129,7 +124,7 @@ def accept_shift(c: Chain, b: int, i: int, tick: int) -> None:
     for sign, time in ((-ONE, np.int64(c.ticks[b, i, 0])), (ONE, tick)):
         _subtract_echo(c, b, c.coefficients[b, i], time, sign)
     c.ticks[b, i, 0] = tick
-    _clear(c, c.leftover[b, i])
+    clear(c.leftover[b, i])
     add_product(c.leftover[b, i], 1, c.change[i], c.ones)
 
 

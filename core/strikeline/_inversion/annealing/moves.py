@@ -13,6 +13,7 @@ from strikeline._inversion.annealing.chain import (
     END,
     FIRST,
     FLUID,
+    FREE,
     HUDSON,
     IS,
     NORMAL,
@@ -89,6 +90,29 @@ def perturbed(c: Chain, b: int, first: int, end: int, move: int, amount: float) 
     return energy_change(c, b, first, end, move >= NORMAL)
 
 
+@folded
+def _strength(row: Floats) -> Any:
+    return abs(row[NORMAL]) + abs(row[TANGENTIAL]) + 0.002
+
+
+@inner
+def jumping_run(c: Chain, b: int, run: Floats) -> tuple[int, int]:
+    """The layers that jump together: the run's, or outside the zones all that continue a single layer's fractures."""
+    first, end = run_in(c, b, run)
+    if end - first != 1 or c.stiffness[first, FREE] == 0:
+        return first, end
+    seed = c.rows[b, first]
+    for step in (-1, 1):
+        k = first if step < 0 else end - 1
+        while c.span[b, 0] <= k + step < c.span[b, 1] and c.stiffness[k + step, FREE] > 0:
+            row = c.rows[b, k + step]
+            if _strength(row) * math.cos(2 * (row[AXIS] - seed[AXIS])) < 0.1 * _strength(seed):
+                break
+            k += step
+        first, end = min(first, k), max(end, k + 1)
+    return first, end
+
+
 @inner
 def mean_cracks(c: Chain, b: int, first: int, end: int) -> tuple[float, float, float]:
     """The normal and tangential weakness, and the axis, of the layers `first:end` taken together."""
@@ -104,10 +128,17 @@ def mean_cracks(c: Chain, b: int, first: int, end: int) -> tuple[float, float, f
 
 @inner
 def replaced(c: Chain, b: int, first: int, end: int, cracks: tuple[float, float, float]) -> float:
-    """Try the same weaknesses and axis in all the layers `first:end`, and give the change of energy."""
+    """Try these weaknesses and axis in all the layers `first:end`, and give the change of energy.
+
+    Outside the zones a run's ends are a guess, so there each layer keeps its share of the run's strength.
+    """
     begin_trial(c, b, first, end)
+    total = 0.0
     for k in range(first, end):
-        set_weaknesses(c, c.trial[k], cracks[0], cracks[1])
+        total += _strength(c.trial[k])
+    for k in range(first, end):
+        share = _strength(c.trial[k]) * (end - first) / total if c.stiffness[k, FREE] > 0 else 1.0
+        set_weaknesses(c, c.trial[k], share * cracks[0], share * cracks[1])
         c.trial[k, AXIS] = cracks[2]
     return energy_change(c, b, first, end, np.bool_(True))
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from strikeline._inversion.annealing.chain import ANCHOR, AXIS, CRACK_FEATURES, NORMAL
+from strikeline._inversion.annealing.chain import ANCHOR, AXIS, CRACK_FEATURES, FRACTURED, NORMAL
 from strikeline._inversion.annealing.model import LayeredModel
 from strikeline._inversion.annealing.weighting import Traces, Weighting
 from strikeline._inversion.engine import Block, Calibration
@@ -48,8 +48,8 @@ def signal_radius(weighting: Weighting, calibration: Calibration, patches: Seque
     return best_radius(samples, calibration.noise.lateral)
 
 
-def agree(model: LayeredModel, block: Block, radius: float) -> None:
-    """Put each layer on the branch that its neighbourhood favours, and anchor its ΔN/ΔT to theirs.
+def agree(model: LayeredModel, block: Block, radius: float, anchor: bool) -> None:
+    """Put each layer on the branch that its neighbourhood favours, and perhaps `anchor` its ΔN/ΔT to theirs.
 
     That ratio is what one bin knows least of, and continuity, which is cheapest for small fractures, would bias it.
     """
@@ -63,8 +63,8 @@ def agree(model: LayeredModel, block: Block, radius: float) -> None:
     majority = smooth(own * model.layering.inside.reshape(own.shape))
     agrees = ((own * majority.conj()).real > 0) & model.layering.inside.reshape(own.shape)
     sizes = smooth(np.abs(vectors) * agrees[..., None]) / np.maximum(smooth(agrees.astype(np.float32)), 1e-6)[..., None]
-    turned = ~agrees & (majority != 0)
+    turned = ~agrees & (majority != 0) & (model.chain.stiffness[:, FRACTURED] > 0)
     rows[..., NORMAL : NORMAL + 2][turned] = sizes[turned] / model.chain.rules.scales[:2]
     rows[..., AXIS][turned] = np.angle(majority[turned]) / 2
     across = sizes[..., ::-1] * [1, -1] / np.maximum(np.linalg.norm(sizes, axis=-1, keepdims=True), 1e-9)
-    rows[..., ANCHOR : ANCHOR + 2] = math.sqrt(_ANCHOR_WEIGHT) * across * model.chain.rules.scales[:2]
+    rows[..., ANCHOR : ANCHOR + 2] = anchor * math.sqrt(_ANCHOR_WEIGHT) * across * model.chain.rules.scales[:2]

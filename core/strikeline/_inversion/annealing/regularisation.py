@@ -81,7 +81,7 @@ def fractured_layers(layering: Layering, terms: Regularisation) -> Bools:
 
 def stiffness_table(layering: Layering, calibration: Calibration, terms: Regularisation, isotropic: bool) -> Floats:
     """The chain's `stiffness`. A zone's terms are shared among its layers, so that their number does not matter."""
-    table, thickness = np.zeros((len(layering), 8)), terms.thickness_ms
+    table, thickness = np.zeros((len(layering), 9)), terms.thickness_ms
     # A horizon may hide a step of any size, which the smooth background lacks.
     likeness = math.exp(-thickness / max(calibration.prior.correlation_ms, thickness / 2)) * ~layering.at_horizon
     table[:, chain.LIKENESS], table[:, chain.HOST_DAMPING] = likeness, terms.prior / (1 - likeness**2)
@@ -95,7 +95,7 @@ def stiffness_table(layering: Layering, calibration: Calibration, terms: Regular
             count = end - first if zoned else max(_FREE_MS / thickness, 1)
             table[first:end, chain.CRACK_DAMPING] = terms.prior / (_SIZE if zoned else _SIZE_OUTSIDE) ** 2 / count
             table[first:end, chain.CRACK_LATERAL] = terms.neighbour / count
-            table[first:end, chain.FRACTURED] = 1 / count
+            table[first:end, chain.FREE], table[first:end, chain.FRACTURED] = not zoned, 1 / count
             table[first + 1 : end, chain.CRACK_VERTICAL] = terms.vertical * count / (_THROUGH_ZONE if zoned else 1) ** 2
     return table.astype(np.float32)
 

@@ -16,14 +16,17 @@ _FRACTURE_MAPS = ("axis_azimuth", "normal_weakness", "tangential_weakness", "cra
 
 
 def summable(rows: Floats) -> Floats:
-    """(..., 9): layers in the form that may be averaged, over states or through time."""
-    return np.concatenate([rows[..., :3], rows[..., CRACK_FEATURES : CRACK_FEATURES + 6]], axis=-1)
+    """(..., 11): layers in the form that may be averaged, over states or through time. The last two are the axis."""
+    features = rows[..., CRACK_FEATURES : CRACK_FEATURES + 6]
+    cos, sin = rows[..., LAYER + 6, None], rows[..., LAYER + 7, None]
+    strength = np.sqrt(np.einsum("...f,...f->...", features, features))[..., None] + 1e-6 * (sin != 0)
+    return np.concatenate([rows[..., :3], features, strength * (cos**2 - sin**2), strength * 2 * cos * sin], axis=-1)
 
 
 def unknowns_of(mean: Floats, rules: Rules) -> Floats:
     """(..., UNKNOWNS) from a mean of `summable` layers. Fractures of scattered axes cancel, as noise should."""
-    vectors = mean[..., 3::2] + 1j * mean[..., 4::2]
-    axis = np.angle(vectors[..., :1] + vectors[..., 1:2])
+    vectors = mean[..., 3:9:2] + 1j * mean[..., 4:9:2]
+    axis = np.arctan2(mean[..., 10:], mean[..., 9:10])
     strengths = (vectors * np.exp(-1j * axis)).real / np.array(rules.scales)
     return np.concatenate([mean[..., :3], strengths, axis / 2], axis=-1)
 
@@ -33,7 +36,7 @@ class Average:
 
     def __init__(self, model: LayeredModel) -> None:
         self._model, self._count = model, 0
-        self._layers, self._ticks = np.zeros((*model.chain.rows.shape[:2], 9)), np.zeros(model.chain.rows.shape[:2])
+        self._layers, self._ticks = np.zeros((*model.chain.rows.shape[:2], 11)), np.zeros(model.chain.rows.shape[:2])
 
     def add(self) -> None:
         self._layers += summable(self._model.chain.rows)
@@ -46,13 +49,8 @@ class Average:
         c.ticks[..., 0] = np.rint(self._ticks / self._count)
 
 
-def layer_attributes(rows: Floats, rules: Rules) -> dict[str, Floats]:
-    """The attributes of settled layers (..., ROW)."""
-    return attributes_of(averaged_form(rows), rules)
-
-
 def averaged_form(rows: Floats) -> Floats:
-    """(..., 14): all that the attributes need, in quantities whose mean through time means something."""
+    """(..., 16): all that the attributes need, in quantities whose mean through time means something."""
     thomsen = fractures.Moduli(*np.moveaxis(rows[..., LAYER : LAYER + 5], -1, 0)).thomsen
     extras = np.stack([*thomsen, rows[..., chain.NORMAL], rows[..., chain.TANGENTIAL]], axis=-1)
     return np.concatenate([summable(rows), extras], axis=-1)
@@ -62,13 +60,13 @@ def attributes_of(mean: Floats, rules: Rules) -> dict[str, Floats]:
     named = {name: a[..., 0] for name, a in elastic_attributes((mean[..., :3] + TO_SI)[..., None]).items()}
     if rules.kind == chain.ISOTROPIC:
         return named
-    epsilon, delta, gamma, normal, tangential = np.moveaxis(mean[..., 9:], -1, 0)
+    epsilon, delta, gamma, normal, tangential = np.moveaxis(mean[..., 11:], -1, 0)
     vs = named["s_impedance"] / named["density"]
     vp = fractures.host_vp(vs * named["vpvs"], vs, normal)
     moduli = named["density"] * vp**2, named["density"] * vs**2
     compliances = fractures.compliances_from_weaknesses(normal, tangential, *moduli)
     return named | {
-        "axis_azimuth": from_vector(mean[..., 3] + mean[..., 5] + 1j * (mean[..., 4] + mean[..., 6])),
+        "axis_azimuth": from_vector(mean[..., 9] + 1j * mean[..., 10]),
         "normal_weakness": normal,
         "tangential_weakness": tangential,
         "crack_density": fractures.crack_density_of(tangential, vs / vp),

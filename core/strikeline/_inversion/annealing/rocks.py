@@ -22,7 +22,6 @@ from strikeline._inversion.annealing.chain import (
     LAYER,
     NORMAL,
     RHO,
-    ROW,
     TANGENTIAL,
     TIED,
     Chain,
@@ -37,12 +36,6 @@ _MOST_WEAKNESS = 0.9
 @folded
 def clipped(value: Any, low: Any, high: Any) -> Any:
     return min(max(value, low), high)
-
-
-@folded
-def copy_row(source: Floats, target: Floats) -> None:
-    for column in range(ROW):
-        target[column] = source[column]
 
 
 @folded

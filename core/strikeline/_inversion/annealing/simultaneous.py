@@ -73,7 +73,7 @@ class SimultaneousAnnealing(Annealer):
                 traces = gathers
                 model.set_lateral(self.problem.terms.lateral)
                 if self._settings.continuity > 0 and len(model.order) > 1:
-                    agree(model, block, max(1.25 * self._radius, 1.2))
+                    agree(model, block, max(1.25 * self._radius, 1.2), anchor=True)
             if n in (search // 2, search, (search + sweeps) // 2):
                 progress.load(model, traces)
             work = partial(sweep, model.chain, walk, host_temperature=host, temperature=cracks)

@@ -16,6 +16,7 @@ from strikeline._inversion.sectored.engine import SectoredEngine
 from strikeline._job.annealing import Annealing
 from strikeline._job.inversion import Inversion
 from strikeline._rock.fractures import hudson_weaknesses
+from strikeline._rock.from_coefficients import cracks_from_fourier
 
 _POWER_LAW = 2.0  # the share of layers above a crack density falls with this power of it
 _AZIMUTH_SCATTER = 15.0  # degrees about the regional azimuth
@@ -73,7 +74,9 @@ class Start:
 
 
 def _sectored_cracks(volumes: dict[str, Floats], layering: Layering) -> tuple[Floats, Floats, Floats]:
-    normal, tangential = volumes["normal_weakness"], volumes["tangential_weakness"]
+    _, normal, tangential = cracks_from_fourier(
+        volumes["b1_vpvs"], volumes["b1_density"], 1 / volumes["vpvs"].clip(1.4)
+    )
     vector = to_vector(volumes["axis_azimuth"], normal + tangential)
     parts = np.nan_to_num(np.stack([normal, tangential, vector.real, vector.imag], axis=2))
     normal, tangential, cos, sin = np.moveaxis(layering.to_layers(parts.reshape(-1, *parts.shape[2:])), 2, 0)

@@ -1,0 +1,133 @@
+"""The annealers: the cost of a move, the race with scipy's dual_annealing, two threads, and a whole survey."""
+
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import dual_annealing
+
+from strikeline._inversion.annealing import chain
+from strikeline._inversion.annealing.annealer import Progress
+from strikeline._inversion.annealing.metropolis import sweep
+from strikeline._inversion.annealing.misfit import reflect_bins
+from strikeline._inversion.annealing.pooling import traces_of
+from strikeline._inversion.engine import Unobserved
+from strikeline._reflectivity.hti_kernel import hti_coefficients, pack_rays
+from strikeline._reflectivity.traces import synthetic_traces
+from strikeline._study.synthetic.recipe import Recipe
+from strikeline._survey.grid import Region
+from strikeline._workflow.project import Project
+from strikeline._workflow.runner import run_job
+from tests.benchmarks.measure import DOME, best_time, report
+from tests.surveys import survey_in
+
+PATIENCE = 30.0  # seconds for dual_annealing
+ABOVE_NOISE = 1.1  # the race is to a residual of this many times the noise
+
+
+def edited(project, method="anneal", **settings):
+    inversion = project.job.inversion
+    changes = {"method": method, "anneal": inversion.anneal.model_copy(update=settings)}
+    return project.with_job(project.job.model_copy(update={"inversion": inversion.model_copy(update=changes)}))
+
+
+def loaded_model(project, block):
+    progress = Progress(Unobserved())
+    model = project.engine.model(block, progress, scattered=True)
+    progress.load(model, traces_of(block, project.calibration))
+    return model
+
+
+def move_cost(project, block):
+    """Moves of single layers, each of which needs two interfaces in every stack."""
+    project = edited(project, thickness_change=0.0)
+    model, layout = loaded_model(project, block), project.calibration.layout
+    c, walk = model.chain, project.engine.walk(model)
+    runs = walk.runs[c.span[0, 0] + 1 : c.span[0, 1] - 1].copy()
+    runs[:, chain.HOST_VISITS], runs[:, chain.CRACK_VISITS] = 1, runs[:, chain.CRACK_VISITS] > 0
+    walk, visits = walk._replace(runs=runs), np.zeros(100, np.int64)
+    seconds = best_time(lambda: sweep(c, walk, visits, 1.0, 1.0), repeats=9)
+    move = seconds / (walk.counts[0] / 10)
+    layers = np.tile(c.rows[0, :, chain.LAYER : chain.LAYER + 8], (100, 1))
+    rays = pack_rays(np.tile(layout.angles, 16), np.tile(layout.azimuths, 16), np.float32)  # no lane is padding
+    out = np.empty((len(layers) - 1, rays.shape[1]), np.float32)
+    needed = best_time(lambda: hti_coefficients(layers[:-1], layers[1:], rays, out), 9) / out.size * 2 * len(layout)
+    report("a move", move * 1e9, "ns")
+    report("a move over the exact coefficients that it needs", move / needed, "×", at_most=4)
+
+
+class Reached(Exception):
+    pass
+
+
+def time_of_peer(project, block, target):
+    """From the same start, within the same bounds, and through the same compiled coefficients."""
+    model, calibration = loaded_model(project, block), project.calibration
+    c, window, stacks = model.chain, calibration.time, len(calibration.layout)
+    free = np.zeros((len(model.layering), chain.UNKNOWNS), bool)
+    free[:, :3], free[:, [chain.NORMAL, chain.TANGENTIAL, chain.AXIS]] = True, c.stiffness[:, chain.FRACTURED, None] > 0
+    bounds = np.tile(c.limits[: chain.UNKNOWNS].astype(float), (len(free), 1, 1))
+    bounds[:, :3] = c.rows[0, :, chain.BACKGROUND : chain.BACKGROUND + 3, None] + c.host[6, :, None] * [-1, 1]
+    bounds[:, chain.AXIS] = 0, np.pi
+    ones, tops = np.ones((len(free), 1, stacks)), model.tops(slice(0, 1)).T
+    echoes = synthetic_traces(ones, tops, calibration.wavelets, window.start_ms, window.dt_ms, window.samples)
+    echoes, coefficients = np.ascontiguousarray(echoes.swapaxes(0, 1)), np.zeros_like(c.coefficients)
+    unknowns, scale, start = c.rows[0, :, : chain.UNKNOWNS], np.mean(calibration.noise.rms**2), time.perf_counter()
+
+    def misfit(values):
+        unknowns[free] = values
+        reflect_bins(c, 0, 1, coefficients)
+        residual = (block.data[0, 0] - (coefficients[0].T[:stacks, None] @ echoes)[:, 0]).ravel()
+        if residual @ residual <= residual.size * target**2 or time.perf_counter() - start > PATIENCE:
+            raise Reached
+        return residual @ residual / scale
+
+    # scipy's own finite differences, of 1e-8, would vanish in float32.
+    local = {"method": "L-BFGS-B", "bounds": bounds[free], "options": {"eps": 1e-4}}
+    try:
+        dual_annealing(
+            misfit, bounds[free], x0=np.clip(unknowns[free], *bounds[free].T), minimizer_kwargs=local, seed=0
+        )
+    except Reached:
+        return time.perf_counter() - start
+    return PATIENCE
+
+
+def time_of_annealing(project, block, target):
+    """The whole of the shortest schedule that reaches the target, setting up included."""
+    for sweeps in (10, 14, 20, 28, 40, 56, 80, 113, 160, 320, 640, 1280):
+        engine = edited(project, sweeps=sweeps).engine
+        if np.std(block.data - engine.invert(block, Unobserved()).synthetic) <= target:
+            return best_time(lambda engine=engine: engine.invert(block, Unobserved()))
+    return np.inf
+
+
+def race(project, block):
+    project = edited(project, start="background")
+    noise = float(np.sqrt(np.mean(project.calibration.noise.rms**2)))
+    ours, peer = (timed(project, block, ABOVE_NOISE * noise) for timed in (time_of_annealing, time_of_peer))
+    report(f"anneal, to a residual of {ABOVE_NOISE} times the noise", ours, "s")
+    report("dual_annealing, likewise" + (" (not reached)" if peer >= PATIENCE else ""), peer, "s")
+    report("anneal: speed over dual_annealing", peer / ours, "×", at_least=100)
+
+
+def run_time(project, folder, threads):
+    assert project.engine  # built before the clock starts
+    start = time.perf_counter()
+    run_job(project, Path(tempfile.mkdtemp(dir=folder)), threads=threads, export=False)
+    return time.perf_counter() - start
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        job = DOME / "job.toml" if DOME.is_dir() else survey_in(Path(folder, "survey"), Recipe(shape=(36, 28))).job
+        project = Project.open(job)
+        gather = project.block(Region.of_bin(*project.calibration.wells[0].bin))
+        move_cost(project, gather)
+        race(project, gather)
+        edited(project, "heat-bath").engine.invert(gather, Unobserved())
+        one, two = (run_time(edited(project, sweeps=40), folder, threads) for threads in (1, 2))
+        report("anneal: two threads over one", one / two, "×", at_least=1.7)
+        for method in ("anneal", "heat-bath"):
+            report(f"{method}: the whole survey on two threads", run_time(edited(project, method), folder, 2), "s")
