@@ -48,6 +48,7 @@ def test_from_dropped_files_to_exported_maps_that_the_command_line_repeats(qtbot
         for key in "xy":
             type_into(qtbot, dialog.position.editors[key].line, str(getattr(well, key)))
     press(qtbot, dialog, "Import")
+    assert session.job.wells[1].x == wells[1].x
     assert [(well.name, bool(well.checkshot), bool(well.tops)) for well in session.job.wells] == [
         ("W1", True, True),
         ("W2", True, True),

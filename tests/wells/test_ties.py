@@ -162,7 +162,6 @@ def test_written_wavelets_can_be_imported_and_names_stay_text(project):
     [
         ({"x": 0.0}, {}, r"W1 \(W1.las\) is off the survey.*Correct `x` and `y`"),
         ({"at": {"inline": 1, "crossline": 1}}, {}, "off the survey: `at` names inline 1"),
-        ({"x": None, "y": None}, {}, "has no position"),
         ({"curves": {"vp": ""}}, {}, "no P-wave sonic"),
         ({"curves": {"epsilon_v": "EPSV"}}, {}, "need `axis_azimuth`"),
         ({"tie": {"window": [100, 300]}}, {}, "cannot be tied.*100 to 300 ms"),
@@ -175,6 +174,14 @@ def test_written_wavelets_can_be_imported_and_names_stay_text(project):
 def test_mistakes_are_named(project, well, tables, message):
     with pytest.raises(InputError, match=message):
         _ = project(well, **tables).ties
+
+
+def test_a_well_is_placed_by_its_las_header_or_else_refused(project, tiny, tmp_path):
+    unstated = {"x": None, "y": None}
+    assert project(unstated).wells[0].bin == tiny.survey.wells[0].bin
+    (tmp_path / "W1.las").write_text((tiny.folder / "wells" / "W1.las").read_text().replace("COORD", "OTHER"))
+    with pytest.raises(InputError, match="has no position"):
+        _ = project(unstated | {"logs": str(tmp_path / "W1.las")}).wells
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,9 @@ def imported(intake, folder, text=""):
 
 
 def test_a_survey_folder_gives_the_job_that_it_was_written_with(tiny):
-    job, _ = imported(sort_files([tiny.folder]), tiny.folder)
+    intake = sort_files([tiny.folder])
+    assert all(found.placed and found.role for found in intake.files)
+    job, _ = imported(intake, tiny.folder)
     own = parse_job(tiny.job.read_text(), "job")
     assert (job.seismic, job.horizons, list(job.zones.values())) == (own.seismic, own.horizons, [*own.zones.values()])
     for ours, theirs in zip(job.wells, own.wells, strict=True):

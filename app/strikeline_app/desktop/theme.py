@@ -93,6 +93,9 @@ def pen(role: str | int, width: float = 1.0, line: str = "solid", alpha: float =
 
 @lru_cache(maxsize=256)
 def _pen(_theme: str, role: str | int, width: float, line: str, alpha: float) -> QPen:
+    # Qt counts such a pen in the screen's own pixels. Hairlines stay so, since they are much quicker to draw.
+    screen = QApplication.primaryScreen()
+    width *= screen.devicePixelRatio() if screen and width > 1 else 1
     return pg.mkPen(colour(role, alpha), width=width, style=_LINES[line])
 
 

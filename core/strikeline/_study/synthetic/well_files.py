@@ -40,7 +40,8 @@ def write_well(survey: SyntheticSurvey, well: SyntheticWell, folder: Path) -> di
         by_role = _anisotropy_curves(logged)
         curves += by_role.values()
         table["curves"] = {role: curve.mnemonic for role, curve in by_role.items()}
-    write_las(folder / table["logs"], well.name, LasCurve("DEPT", "M", "Measured depth", md), curves)
+    head = {"XCOORD": (table["x"], "M", "Easting"), "YCOORD": (table["y"], "M", "Northing")}
+    write_las(folder / table["logs"], well.name, LasCurve("DEPT", "M", "Measured depth", md), curves, head)
 
     stations = np.linspace(md[0], md[-1], max(3, round((md[-1] - md[0]) / _CHECKSHOT_STEP)))
     shots = Checkshot(np.interp(stations, depths, times), md=stations, tvdss=stations - _KELLY_BUSHING)
