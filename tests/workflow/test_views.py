@@ -14,7 +14,7 @@ from strikeline._survey.traverse import Traverse
 from strikeline._workflow.palette import colour_table
 from strikeline._workflow.project import Project
 from strikeline._workflow.views.chunks import Chunks
-from strikeline._workflow.views.gathers import read_gathers, sorted_stacks
+from strikeline._workflow.views.gathers import read_gathers, sorted_stacks, times_of_interest
 from strikeline._workflow.views.layers import Layer, subtract
 from strikeline._workflow.views.maps import Level, map_layer
 from strikeline._workflow.views.sections import horizons_along, section_layer, stacked_section
@@ -160,6 +160,14 @@ def test_the_residual_is_the_data_less_the_runs_synthetic_where_it_has_one(proje
     assert residual[1:, :, 10:30] == pytest.approx(gathers.data[1:, :, 10:30] - [[[1]], [[2]]])
     assert np.isfinite(residual).sum() == 2 * 24 * 20
     assert read_gathers(project, run, (8, 4), source.time).synthetic is None
+
+
+def test_without_horizons_or_a_window_gathers_show_the_runs_times(project, tmp_path):
+    bare = project.with_job(project.job.model_copy(update={"horizons": {}, "zones": {}}))
+    whole = bare.raw_seismic.time
+    part = TimeAxis(whole.start_ms + 40, whole.dt_ms, 20)
+    assert times_of_interest(bare) == whole
+    assert times_of_interest(bare, begin_run(tmp_path, "a", GRID, STRUCTURE, LAYOUT, part)) == part
 
 
 def test_a_section_through_a_well_shows_its_true_strike_and_the_sign_of_b1(project, tiny):

@@ -40,8 +40,8 @@ def stack_groups(layout: StackLayout) -> dict[str, tuple[int, ...]]:
     return groups | {layout.label(stack): (stack,) for stack in range(len(layout))}
 
 
-def times_of_interest(project: Project, bin: tuple[int, int] | None = None) -> TimeAxis:
-    """The inversion's window or the times around the horizons, or else all; it needs no well.
+def times_of_interest(project: Project, run: StoredRun | None = None, bin: tuple[int, int] | None = None) -> TimeAxis:
+    """The inversion's window or the times around the horizons, or else the run's, or all; it needs no well.
 
     For one `bin`, only the times close to its horizons.
     """
@@ -51,6 +51,8 @@ def times_of_interest(project: Project, bin: tuple[int, int] | None = None) -> T
         span = float(top), float(base)
     elif span is None and structure.names:
         span = _span_of_horizons(structure, source.grid, source.time.dt_ms)
+    elif span is None and run is not None:
+        span = run.time.start_ms, run.time.end_ms
     window = source.time.between(*span) if span else source.time
     return window if window.samples > 1 else source.time
 

@@ -49,7 +49,7 @@ class _Request:
     fourth_order: bool
 
     def prepared(self) -> "_Found":
-        time = self.project.raw_seismic.time if self.whole else times_of_interest(self.project)
+        time = self.project.raw_seismic.time if self.whole else times_of_interest(self.project, self.run)
         gathers = read_gathers(self.project, self.run, self.bin, time, self.reach)
         picks = gathers.pick(self._near(gathers), self.snap, self.follow)
         traces = gathers.traces(self.measured)

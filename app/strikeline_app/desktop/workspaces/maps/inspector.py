@@ -47,7 +47,7 @@ class Inspector(QWidget):
         self.setLayout(column(*values, self.figure, self.notice, row(gathers, section), spacing=4))
         self.task = Task(self, keep_pace=True)
         self.task.failed.connect(self._fail)
-        for signal in (session.cursor.bin_changed, session.surveyed):
+        for signal in (session.cursor.bin_changed, session.surveyed, session.runs.chosen_changed):
             signal.connect(self._load)
 
     def show_values(self, layers: Sequence[Layer], bin: tuple[int, int] | None) -> None:
@@ -62,11 +62,13 @@ class Inspector(QWidget):
         self._load()
 
     def _load(self) -> None:
-        project, bin = self._session.project, self._session.cursor.bin
+        project, run, bin = self._session.project, self._session.runs.chosen, self._session.cursor.bin
         if not self._session.has_seismic:
             self._fail(Failure("the job has no seismic data."))
         elif bin is not None and self.isVisible() and not self._session.survey.busy:
-            self.task.request(lambda: read_gathers(project, None, bin, times_of_interest(project, bin)), self._show)
+            self.task.request(
+                lambda: read_gathers(project, None, bin, times_of_interest(project, run, bin)), self._show
+            )
 
     def _show(self, gathers: BinGathers) -> None:
         self.figure.show()

@@ -103,10 +103,12 @@ class AttributePicker(QObject):
         self.run.set_value(run)
         self.run.setEnabled(bool(runs.stored))
         names = titled(names_of(run)) if run else {}
-        self.first.offer(names)
         if run is None or not names:
-            self.second.offer({})
+            for choice, text in ((self.first, "No results yet"), (self.second, "Nothing")):
+                choice.offer({None: text})
+                choice.setEnabled(False)
             return None
+        self.first.offer(names)
         name, title = self.first.value, runs.title(run)
         rivals = {each: Pane(each, name, runs.title(each)) for each in runs.stored if name in names_of(each)}
         rivals.pop(run, None)

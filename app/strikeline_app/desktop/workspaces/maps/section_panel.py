@@ -22,7 +22,6 @@ from strikeline_app.desktop.widgets.overlay import Overlay, Sheet, image_of, sma
 from strikeline_app.desktop.widgets.seismic_panel import SeismicPanel
 
 _STRIP, _CURVE = 9.0, 34.0  # pixels across a well's colours, and its curve
-_FEW_TRACES = 8  # each has its own tick, or there would be ticks between lines
 _AMPLITUDE = Attribute("Amplitude", "", "signed")
 
 
@@ -63,6 +62,7 @@ class SectionPanel(SeismicPanel):
         self._bin_cursor = cursor
         self._under, self._over = Overlay(self.vb, self._draw_attribute, -1), Overlay(self.vb, self._draw_marks)
         self.getAxis("bottom").setTickDensity(1.4)
+        self.getAxis("bottom").least_step = 1
         self.follow_time(cursor)
         self.clicked.connect(self._go_to_trace)
 
@@ -72,10 +72,7 @@ class SectionPanel(SeismicPanel):
             self.image.setLookupTable(_shading() if picture.layer else colour_map("signed").getLookupTable(nPts=256))
         if before is None or before.traverse.measure != traverse.measure:
             self.set_labels(x=traverse.measure)
-        few = len(traverse.i) <= _FEW_TRACES
-        ticks = [(position, f"{position:g}") for position in traverse.positions] if few else None
-        start, step = traverse.start, traverse.step
-        self.set_traces(picture.seismic, picture.time, scale=picture.scale, start=start, step=step, ticks=ticks)
+        self.set_traces(picture.seismic, picture.time, scale=picture.scale, start=traverse.start, step=traverse.step)
         self._under.redraw()
 
     def show_cursor(self) -> None:
