@@ -63,6 +63,18 @@ def test_gathers_logs_ties_and_previews(tiny, project, run):
     assert read_info(next(tiny.folder.rglob("*.sgy")))["traces"] == tiny.survey.grid.live.sum()
 
 
+def test_an_event_a_synthetic_and_a_rose_agree_with_the_truth(tiny, project, run):
+    i, j = tiny.survey.wells[0].bin
+    place, axis = (run.inlines[i], run.crosslines[j]), tiny.truth["upper"]["axis_azimuth"][i, j]
+    _, cos, sin = project.event(*place, next(iter(project.settings["horizons"])))["azimuth_terms"][-2]
+    assert abs(difference(np.degrees(np.arctan2(sin, cos)) / 2, axis)) < 20
+    gather = project.gather(*place)
+    data = gather["data"][:, np.isin(gather["times_ms"], run.times_ms)]
+    assert np.std(run.synthetic(*place) - data) < 0.2 * np.std(data)
+    square = np.array([run.xy[0][i, j], run.xy[1][i, j]]) + 30 * np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]])
+    assert abs(difference(run.rose("upper", square)["mean"], axis + 90)) < 5
+
+
 def test_fold_checks_and_conditioning(tiny, project, run):
     assert project.fold()["fold"] == pytest.approx(np.ones((6, 4)))
     assert [well["name"] for well in project.checks()["blind_wells"]] == ["W1", "W2"]

@@ -29,7 +29,7 @@ from strikeline._workflow.runner import run_job, tie_job
 from strikeline._workflow.seismic.fold import fold_tables
 from strikeline._workflow.store import list_runs
 from strikeline._workflow.summary import tie_summary
-from strikeline._workflow.views.gathers import times_of_interest
+from strikeline._workflow.views.gathers import read_gathers, times_of_interest
 
 PathName = str | PathLike[str]
 
@@ -89,6 +89,21 @@ class Project:
             "azimuths": layout.azimuths.copy(),
             "times_ms": source.time.times,
         }
+
+    def event(self, inline: int, crossline: int, near: str | float) -> dict[str, Floats]:
+        """The peak or trough nearest a horizon or a time: each stack's `times_ms` and `amplitudes`, and their curves.
+
+        `azimuth_terms` holds each angle's terms in 1, cos 2ω and sin 2ω; `angle_terms` each sector's in 1, sin²θ and,
+        given enough angles, sin²θ tan²θ.
+        """
+        if isinstance(near, str) and near not in self._project.job.horizons:
+            raise InputError(f"{self._path}: the job has no horizon `{near}`. Name one of [horizons], or give a time.")
+        region = self._bin(inline, crossline)
+        gathers = read_gathers(self._project, None, (region.i0, region.j0), self._project.seismic.time)
+        picks = gathers.pick(near)
+        fit = gathers.fit(gathers.data, picks)
+        curves = {"azimuth_terms": fit.azimuth_terms, "angle_terms": fit.angle_terms}
+        return {"times_ms": picks[0], "amplitudes": fit.amplitudes, **curves}
 
     def logs(self, well: str, azimuth: float | None = None) -> dict[str, Floats]:
         """A tied well's `md`, `times_ms`, `vp`, `vs` and `density`: as logged, or effective along `azimuth`."""

@@ -17,6 +17,7 @@ from strikeline._workflow.export.again import export_again
 from strikeline._workflow.store import StoredRun, find_run
 from strikeline._workflow.views.maps import Level, map_layer
 from strikeline._workflow.views.sections import section_layer
+from strikeline._workflow.views.selection import Selection
 from strikeline._workflow.well_path import WellPath
 
 
@@ -92,6 +93,17 @@ class Run:
         """A volume along a line through map points (n, 2): each trace's distance in metres, and the traces."""
         traverse = Traverse.through(self._stored.grid, _line(points))
         return traverse.positions, section_layer(self._stored, name, traverse).values
+
+    def synthetic(self, inline: int, crossline: int) -> Floats:
+        """(stacks, samples): the gather that the result predicts at a bin."""
+        region = extent.lines_of(self._stored.grid, (inline, inline), (crossline, crossline), "")
+        return self._stored.synthetic(region)[0, 0]
+
+    def rose(self, zone: str, polygon: ArrayLike) -> dict[str, Any]:
+        """Fracture strike inside map points (n, 2), by strength: the `shares` of `azimuths`, their `mean` and `spread`."""
+        strikes = map_layer(self._stored, "strike", Level("zone", zone))
+        found = Selection.of(self._stored.grid, _line(polygon)).rose(strikes)
+        return {"azimuths": found.azimuths, "shares": found.shares, "mean": found.mean, "spread": found.spread}
 
     def well_path(self, zone: str, points: ArrayLike) -> dict[str, Floats]:
         """Fracture intensity and crossing angle along a horizontal well through map points (n, 2), by column."""
