@@ -1,4 +1,4 @@
-"""The joint method's error bars against its errors on 40 generated surveys; draws docs/images/calibration.png."""
+"""The joint method's error bars against its errors on 48 generated surveys; draws docs/images/calibration.png."""
 
 import tempfile
 from pathlib import Path
@@ -13,8 +13,8 @@ from tests.benchmarks.measure import report
 from tests.benchmarks.varied_surveys import random_recipe
 from tests.surveys import Score, survey_in
 
-# The method's constants were set on seeds below 300. Keep these for reporting.
-FRACTURED, UNFRACTURED = range(1000, 1032), range(2000, 2008)
+# The method's constants were set on seeds below 3000. Keep these for reporting.
+FRACTURED, UNFRACTURED = range(3000, 3040), range(4000, 4008)
 PICTURE = Path(__file__).resolve().parents[2] / "docs" / "images" / "calibration.png"
 NAMES = {"axis_azimuth": "Axis azimuth", "tangential_weakness": "ΔT", "normal_weakness": "ΔN"}
 FLIP_CLASSES = (0, 0.01, 0.05, 0.15, 0.3, 1)

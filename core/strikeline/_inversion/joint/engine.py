@@ -26,7 +26,7 @@ from strikeline._job.inversion import Inversion
 from strikeline._job.joint import Joint
 from strikeline._survey.lateral import reach
 
-_LAYERS_IN_A_PERIOD = 6
+_LAYERS_IN_A_PERIOD = 5.5
 
 
 class JointEngine:

@@ -20,7 +20,7 @@ _WIDTHS = np.convolve(np.diff(FILLS), [0.5, 0.5]) / FILLS[-1]
 DRY_ABOVE = 0.5
 POOL_RADIUS = 4.0
 _OWN_SHARES = np.array([0.01, 0.03, 0.1, 0.3, 0.6, 0.9])  # of neighbourhoods with a fill of their own
-_TYPICAL_WEAKNESS, _WEAKNESS_SPREAD = 0.13, 0.8  # a log-normal prior on the level of ΔT over a neighbourhood
+_TYPICAL_WEAKNESS, _WEAKNESS_SPREAD = 0.13, 0.5  # a log-normal prior on the level of ΔT over a neighbourhood
 
 
 def bell(centre: float, width: float) -> Floats:

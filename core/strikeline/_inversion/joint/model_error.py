@@ -12,9 +12,11 @@ from strikeline._inversion.joint.matched import centred
 from strikeline._inversion.joint.response import Cracks, exact_anomaly
 
 _LEAST_GAIN_ERROR = 0.01
-_UNSEEN = 1 / 15  # periods: a Gaussian of this width halves the logs at the top of the seismic band
+# What is missed alternates in sign from one layer to the next, and much of its effect cancels. The share that is left
+# is set so that the error bars of generated surveys cover their errors.
+_BEDS_THAT_COUNT = 0.5
 _LEAST_LEAK = 0.045  # through errors of the wavelet's shape and of the horizons
-_TREND_ERROR = np.array([0.0, 0.007, 0.0])  # of the background's ln Vs/Vp, away from the wells
+_TREND_ERROR = np.array([0.0, 0.005, 0.0])  # of the background's ln Vs/Vp, away from the wells
 _STEP = 0.01  # of the finite differences in the host
 _EVERY = np.s_[::3, ::3]  # the bins at which they are taken
 
@@ -33,7 +35,8 @@ def wavelet_gain_error(setup: Setup, patches: Sequence[BlockFit]) -> float:
     power = np.mean([np.mean(np.square(p.block.data[p.block.live]), axis=(0, 2)) for p in patches], axis=0)
     noise = calibration.noise.rms**2
     sectors = np.bincount(calibration.layout.angle_index)[calibration.layout.angle_index]
-    residual = np.maximum(calibration.misfit**2 - noise, 0) + noise / sectors
+    # Noise counts twice: it scatters the scale, and the damping against it shrinks the wavelet.
+    residual = np.maximum(calibration.misfit**2 - noise, 0) + 2 * noise / sectors
     # At far angles the residual also holds the fractures' own signal, which is no error.
     share = np.quantile(residual / np.maximum(power - noise, 0.1 * power + 1e-30), 0.25)
     # Logs may reach far past the data, of which only the window is known here.
@@ -43,15 +46,19 @@ def wavelet_gain_error(setup: Setup, patches: Sequence[BlockFit]) -> float:
 
 
 def thin_beds(setup: Setup) -> Floats:
-    """(3, 3): a square root of the covariance of what the logs show and the seismic band cannot."""
-    time, details = setup.calibration.time, [np.zeros((3, 1))]
+    """(3, 3): a square root of the covariance of what the isotropic inversion would miss of the wells' logs."""
+    time, operator, details = setup.calibration.time, setup.isotropic.operator, [np.zeros((3, 0))]
     for well in setup.calibration.wells:
-        detail = well.elastic - gaussian_filter1d(well.elastic, _UNSEEN * setup.matched.period_ms / time.dt_ms)
-        inside = (well.time.times >= time.start_ms) & (well.time.times <= time.end_ms)
-        details.append(detail[:, inside & np.isfinite(detail).all(axis=0)])
-    samples = np.concatenate(details, axis=1)
+        logged = np.isfinite(well.elastic).all(axis=0)
+        if logged.any():
+            times = well.time.times[logged]
+            log = np.array([[[np.interp(time.times, times, curve[logged]) for curve in well.elastic]]], np.float32)
+            trend = gaussian_filter1d(log, setup.matched.period_ms / time.dt_ms)
+            change, _ = setup.isotropic.fit(operator.forward(operator.extended(log)), trend)
+            details.append((log - trend - change)[0, 0][:, (time.times >= times[0]) & (time.times <= times[-1])])
+    samples = np.concatenate(details, axis=1).astype(float)
     covariance = samples @ samples.T / samples.shape[1] if samples.shape[1] > 8 else setup.calibration.prior.covariance
-    return np.linalg.cholesky(covariance + 1e-10 * np.eye(3))
+    return _BEDS_THAT_COUNT * np.linalg.cholesky(covariance + 1e-10 * np.eye(3))
 
 
 def model_error(patches: Sequence[BlockFit], k: int, gain_error: float, beds: Floats) -> ModelError:
@@ -66,9 +73,8 @@ def model_error(patches: Sequence[BlockFit], k: int, gain_error: float, beds: Fl
     along = np.sum((errors[0] @ read / power) ** 2)
     total, *stray = np.sum(errors**2, axis=(1, 2)) / power
     leaks = {n: float(np.sqrt(share + _LEAST_LEAK**2)) for n, share in zip(readers[1:], stray, strict=True)}
-    # A gain that differs from one angle to the next is mostly scale, because the far angles carry the signal. Of the
-    # rest, about half changes the pattern as another fill would.
-    shape = np.sqrt((max(total - along, 0) + gain_error**2 / 4) / 2)
+    # A gain that differs from one angle to the next is mostly scale, because the far angles carry the signal.
+    shape = np.sqrt(max(total - along, 0) + gain_error**2 / 9)
     return ModelError(float(np.sqrt(along + gain_error**2)), float(shape), leaks)
 
 

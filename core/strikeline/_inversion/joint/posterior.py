@@ -23,9 +23,9 @@ _INTACT, _FRACTURED = 0.008, np.array([0.04, 0.1])
 
 @cache
 def _lattice() -> Floats:
-    """(4, draws) in the unit cube: Korobov's rule, whose first row rises."""
+    """(5, draws) in the unit cube: Korobov's rule, whose first row rises."""
     return (
-        np.outer([1, 71, 21, 236], np.arange(DRAWS)) + np.array([[0], [125], [60], [190]])
+        np.outer([1, 71, 21, 236, 190], np.arange(DRAWS)) + np.array([[0], [125], [60], [190], [30]])
     ) % DRAWS / DRAWS + 0.5 / DRAWS
 
 
@@ -60,7 +60,7 @@ class Posterior:
     @classmethod
     def draw(cls, candidates: Candidates, fills: Floats, fractured: Floats, scale_error: Floats) -> "Posterior":
         """`fills` (ni, nj, fills) weighs the candidates; `scale_error` (ni, nj) is a relative error of strength."""
-        uniform, (first, second, third) = _lattice()[0], ndtri(_lattice()[1:]).astype(np.float32)
+        uniform, (first, second, third, fourth) = _lattice()[0], ndtri(_lattice()[1:]).astype(np.float32)
         ends = np.searchsorted(uniform, np.cumsum(fills, axis=-1))
         ends[..., -1] = DRAWS
         counts = np.diff(ends, prepend=0).ravel()
@@ -76,9 +76,11 @@ class Posterior:
             scale_error.astype(np.float32)[..., None] * third
         )
         tangential = np.minimum(np.abs(vector), MOST_TANGENTIAL)
-        return cls(
-            vector, tangential, np.minimum(tangential * drawn(candidates.ratio), MOST_NORMAL), drawn(FILLS), fractured
-        )
+        fill = np.abs(
+            drawn(FILLS) + drawn(np.gradient(FILLS) / 2) * fourth
+        )  # anywhere between the fills that were tried
+        normal = tangential * fill * (candidates.ratio[..., -1:] / FILLS[-1]).astype(np.float32)
+        return cls(vector, tangential, np.minimum(normal, MOST_NORMAL), fill, fractured)
 
     @classmethod
     def mean_of(cls, parts: Sequence["Posterior"], shares: Floats) -> "Posterior":
