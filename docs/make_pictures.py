@@ -47,9 +47,7 @@ class Camera:
         path = IMAGES / f"{name}.png"
         (widget or self.window).grab().save(str(path))
         with Image.open(path) as picture:
-            reduced = picture.convert("RGB")
-        if colours:
-            reduced = reduced.quantize(colours, Image.Quantize.MEDIANCUT, kmeans=3)
+            reduced = picture.convert("RGB").quantize(colours, Image.Quantize.MEDIANCUT, kmeans=3)
         reduced.save(path, optimize=True)
         print(f"{path.name}: {path.stat().st_size // 1000} kB")
 
@@ -85,7 +83,7 @@ def tour(folder):
     camera.wait()
     window.commands.actions["activity"].setChecked(False)
     camera.visit("Maps", "Map")
-    camera.shoot("window", colours=None)
+    camera.shoot("window", colours=256)
     window.set_theme("dark")
     camera.visit("Gathers")
     camera.shoot("gathers")

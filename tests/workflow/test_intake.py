@@ -57,6 +57,11 @@ def test_volve_is_sorted_into_one_well_and_its_gather(shared):
     assert all(getattr(well, key) == getattr(own.wells[0], key) for key in ("logs", "checkshot", "deviation"))
 
 
+def test_a_wells_second_las_file_with_times_is_its_checkshot(shared):
+    found = sort_files([shared / "data" / "torosa"]).files
+    assert [(each.role, each.name) for each in found[:2]] == [("logs", "Torosa 1"), ("checkshot", "Torosa 1")]
+
+
 def test_a_moved_file_is_not_guessed_between_two_of_its_name(tmp_path):
     for name in ("a/logs.las", "b/logs.las", "b/top.txt"):
         (tmp_path / "new" / name).parent.mkdir(parents=True, exist_ok=True)

@@ -29,11 +29,12 @@ class _Axis(pg.AxisItem):
     def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
         """Far enough apart that the numbers never touch."""
         levels = super().tickSpacing(minVal, maxVal, size)
-        if self.logMode or self._tickSpacing is not None or not levels or size <= 0:
+        if self.logMode or self._tickSpacing is not None or not levels or size <= 0 or minVal == maxVal:
             return levels
         metrics, span = QFontMetrics(self.font()), abs(maxVal - minVal)
-        decade = 10.0 ** np.floor(np.log10(levels[0][0]))
-        for spacing in (step * decade for step in (1, 2, 5, 10, 20, 50) if step * decade > 0.99 * levels[0][0]):
+        wanted = min(levels[0][0], span / 5)  # one number alone gives no scale
+        decade = 10.0 ** np.floor(np.log10(wanted))
+        for spacing in (step * decade for step in (1, 2, 5, 10, 20, 50, 100) if step * decade > 0.99 * wanted):
             ticks = [(round(end / spacing) + k) * spacing for end in (minVal, maxVal) for k in (0, 1)]
             widest = max(map(metrics.horizontalAdvance, self.tickStrings(ticks, 1, spacing)))
             if spacing / span * size > (widest + 12 if self.orientation == "bottom" else metrics.height()):

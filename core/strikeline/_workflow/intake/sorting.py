@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Final, Literal
 
 from strikeline._base.errors import InputError
 from strikeline._formats.kinds import Kind, detect_kind
@@ -16,7 +16,7 @@ from strikeline._workflow.seismic.inspection import inspect_segy
 from strikeline._workflow.seismic.proposal import propose_stacks
 
 Role = Literal["stack", "gathers", "logs", "checkshot", "deviation", "tops", "fractures", "horizon", "wavelet"]
-WELL_TABLES = ("checkshot", "deviation", "tops", "fractures")
+WELL_TABLES: Final = ("checkshot", "deviation", "tops", "fractures")
 _SEGY = (".sgy", ".segy", ".seg")
 _NOT_DATA = (".toml", ".md", ".json", ".html", ".xml", ".png", ".jpg", ".svg", ".tif", ".pdf", ".py", ".zip", ".lock")
 # Proposed only as a full set: by itself, GAMMA is more likely a gamma-ray log.
@@ -113,14 +113,18 @@ def _logs(path: Path) -> Found:
         return Found(path, "logs", path.stem, note=str(error).replace(str(path), path.name))
     if "vp" not in logs.values:
         for kind in WELL_TABLES:
-            if preview_table(path, kind, TableFile(path=str(path))).problem is None:  # type: ignore[arg-type]
-                return Found(path, kind)  # type: ignore[arg-type]
+            if _reads_as(path, kind):
+                return Found(path, kind)
         return Found(path, "logs", logs.well or path.stem, note="No sonic log was recognised: choose its curve.")
     spelled = {_plain(mnemonic).upper(): mnemonic for mnemonic in logs.available}
     curves = {role: spelled[name] for role, names in _HTI_CURVES.items() for name in names if name in spelled}
     options = {"curves": curves} if len(curves) == len(_HTI_CURVES) else {}
     note = "The file gives no position: type the wellhead's X and Y, now or later." if logs.x is None else ""
     return Found(path, "logs", logs.well or path.stem, note=note, placed=logs.x is not None, options=options)
+
+
+def _reads_as(path: Path, kind: Kind) -> bool:
+    return preview_table(path, kind, TableFile(path=str(path))).problem is None
 
 
 def _tables(path: Path, kind: Kind) -> list[Found]:
@@ -180,7 +184,11 @@ def _settle_wells(files: list[Found], known: Sequence[str]) -> None:
     if any(found.path.suffix.lower() == ".las" for found in logs):
         for found in (found for found in logs if found.path.suffix.lower() != ".las"):
             found.role, found.note = None, "A table of logs, which may repeat a LAS file."
-    logs = [found for found in logs if found.role]
+    for found in logs:  # of two LAS files of one well, that with times is its checkshot
+        twins = [other for other in logs if other.role == "logs" and _plain(other.name) == _plain(found.name)]
+        if len(twins) == 2 and [twin for twin in twins if _reads_as(twin.path, "checkshot")] == [found]:
+            found.role, found.note, found.options = "checkshot", "", {}
+    logs = [found for found in logs if found.role == "logs"]
     names = [found.name for found in logs]
     for found in (found for found in logs if names.count(found.name) > 1):
         found.name = found.path.stem
