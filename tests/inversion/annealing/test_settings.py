@@ -28,7 +28,6 @@ def cake():
 @pytest.mark.parametrize(
     ("method", "settings"),
     [
-        ("anneal", {"parameterisation": "hti", "sweeps": 400}),
         ("anneal", {"coupling": "gardner", "start": "background"}),
         ("anneal", {"coupling": "none", "reflectivity": "linear"}),
         ("anneal", {"start": "sectored"}),
@@ -41,6 +40,14 @@ def test_both_axes_are_found_from_any_start_and_by_any_moves(cake, method, setti
     result = cake.invert(method, **QUICK[method] | settings)
     assert np.abs(difference(result.maps["axis_azimuth"], [45, 100])).max() < 3
     assert cake.misfit(result) < 0.12
+
+
+def test_general_hti_finds_a_rock_that_linear_slip_cannot_make():
+    truth = {"epsilon_v": -0.08, "delta_v": -0.03, "gamma": 0.11}
+    rocks = Medium.hti([3700, 3900, 3750], [2050, 2200, 2080], 2450, *([0, v, 0] for v in truth.values()), 70)
+    result = layer_cake(rocks, [86.0, 134.0], [(0, 1)], noise=0.002).invert("anneal", parameterisation="hti")
+    assert abs(difference(result.maps["axis_azimuth"], 70)) < 1
+    assert {name: result.volumes[name][0, 0, 27] for name in truth} == pytest.approx(truth, abs=0.025)
 
 
 def test_gas_cracks_have_one_unknown_strength():

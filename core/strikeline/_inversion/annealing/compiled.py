@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.core import cgutils, event
 from numba.core.typing.templates import AttributeTemplate
@@ -16,6 +17,10 @@ from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, mod
 
 from strikeline._base.errors import Cancelled
 from strikeline._base.jit import F, inline, kernel
+
+# numba compiles a function anew for each width of integer and for each literal. These give arguments one type.
+as_int: Any = np.int64
+as_bool: Any = np.bool_
 
 _NO_RUNTIME = {"_nrt": False, "no_cfunc_wrapper": True}
 

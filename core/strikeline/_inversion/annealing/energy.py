@@ -26,7 +26,7 @@ from strikeline._inversion.annealing.chain import (
     Chain,
     copy_row,
 )
-from strikeline._inversion.annealing.compiled import by_reference, folded, inner, loop
+from strikeline._inversion.annealing.compiled import as_int, by_reference, folded, inner, loop
 from strikeline._inversion.annealing.misfit import misfit_change
 from strikeline._inversion.annealing.rocks import properties, settle
 from strikeline._reflectivity.hti_kernel import ONE
@@ -134,7 +134,8 @@ def energy_change(c: Chain, b: int, first: int, end: int, cracks: bool) -> float
     for k in range(first, end):
         settle(c, c.trial[k], c.stiffness[k, FRACTURED] > 0)
     total = misfit_change(c, b, first, end, cracks)
-    for rows, sign in ((c.trial, 1), (c.rows[b], -1)):
+    for sign in (1, -1):
+        rows = c.trial if sign > 0 else c.rows[b]
         if cracks or not c.rules.apart:
             total += sign * _total(_crack_penalties(c, b, rows, first, end))
         if not (cracks and c.rules.apart):
@@ -146,6 +147,6 @@ def energy_change(c: Chain, b: int, first: int, end: int, cracks: bool) -> float
 def bin_penalties(chain: Chain, b: int) -> tuple[float, float, float]:
     """One bin's vertical, lateral and damping terms."""
     c = by_reference(chain)
-    first, end = np.int64(c.span[b, 0]), np.int64(c.span[b, 1])
+    first, end = as_int(c.span[b, 0]), as_int(c.span[b, 1])
     host, cracks = _host_penalties(c, b, c.rows[b], first, end), _crack_penalties(c, b, c.rows[b], first, end)
     return host[0] + cracks[0], host[1] + cracks[1], host[2] + cracks[2]

@@ -20,7 +20,7 @@ from strikeline._inversion.annealing.chain import (
     TANGENTIAL,
     Chain,
 )
-from strikeline._inversion.annealing.compiled import by_reference, folded, inner, loop
+from strikeline._inversion.annealing.compiled import as_bool, as_int, by_reference, folded, inner, loop
 from strikeline._inversion.annealing.energy import begin_trial, energy_change
 from strikeline._inversion.annealing.misfit import accept
 from strikeline._inversion.annealing.moves import (
@@ -207,9 +207,9 @@ def _draw_branch(c: Chain, bath: Bath, b: int, r: int, temperature: float) -> No
 @inner
 def _reflect_afresh(c: Chain, b: int) -> None:
     """Bring the bin's coefficients under the present rules, which may have changed from linear to exact or back."""
-    first, end = np.int64(c.span[b, 0]), np.int64(c.span[b, 1])
+    first, end = as_int(c.span[b, 0]), as_int(c.span[b, 1])
     begin_trial(c, b, first, end)
-    energy_change(c, b, first, end, np.bool_(True))
+    energy_change(c, b, first, end, as_bool(True))
     accept(c, b, first, end)
 
 

@@ -45,7 +45,7 @@ class Layering:
         above = max(math.ceil((horizons[:, 0].max() - time.start_ms) / thickness_ms), 0) + 1
         below = max(math.ceil((time.end_ms - horizons[:, -1].min()) / thickness_ms), 1)
         parts = [horizons[:, :1] - thickness_ms * np.arange(above, 0, -1)]
-        parts += [np.linspace(*horizons[:, k : k + 2].T, n, endpoint=False, axis=1) for k, n in enumerate(counts)]
+        parts += [np.linspace(horizons[:, k], horizons[:, k + 1], n, False, axis=1) for k, n in enumerate(counts)]
         parts += [horizons[:, -1:] + thickness_ms * np.arange(below)]
         interval = np.repeat(np.arange(len(parts)) - 1, [part.shape[1] for part in parts])
         in_zone = np.array([(z.top <= interval) & (interval < z.base) for z in structure.zones], bool)

@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from strikeline._base.arrays import Floats, Ints
 from strikeline._inversion.annealing.chain import (
     CRACK_VISITS,
@@ -14,7 +12,7 @@ from strikeline._inversion.annealing.chain import (
     SHIFT,
     Chain,
 )
-from strikeline._inversion.annealing.compiled import by_reference, folded, inner, loop
+from strikeline._inversion.annealing.compiled import as_int, by_reference, folded, inner, loop
 from strikeline._inversion.annealing.energy import shift_penalty
 from strikeline._inversion.annealing.misfit import accept, accept_shift, shift_change
 from strikeline._inversion.annealing.moves import (
@@ -54,7 +52,7 @@ def _move(c: Chain, walk: Walk, b: int, r: int, move: int, temperature: float) -
     draw = 2 * uniform(c) - 1
     amount = step * (draw + math.copysign(0.25, draw))
     if move == SHIFT:
-        now, nominal, slack = np.int64(c.ticks[b, first, 0]), c.ticks[b, first, 1], c.ticks[b, first, 2]
+        now, nominal, slack = as_int(c.ticks[b, first, 0]), c.ticks[b, first, 1], c.ticks[b, first, 2]
         tick = now + int(amount + math.copysign(1, amount))
         taken = abs(tick - nominal) <= slack and _taken(
             c,
@@ -78,7 +76,7 @@ def _jump(c: Chain, b: int, run: Floats, temperature: float) -> None:
     first, end = jumping_run(c, b, run)
     side = int(8 * uniform(c))
     if c.rules.lateral > 0 and side < 4 and c.bonds[b, side] > 0:
-        cracks = mean_cracks(c, np.int64(c.neighbours[b, side]), first, end)
+        cracks = mean_cracks(c, as_int(c.neighbours[b, side]), first, end)
     else:
         cracks = branch(c, b, first, end, uniform(c) * (1 if uniform(c) < 0.25 else -1))
     if _taken(c, replaced(c, b, first, end, cracks), temperature):
@@ -98,7 +96,7 @@ def sweep(chain: Chain, state: Walk, bins: Ints, host_temperature: float, temper
                 for move in range(NORMAL):
                     _move(c, walk, b, r, move, host_temperature)
                 if end == first + 1 and c.ticks[b, first, 2] > 0:
-                    _move(c, walk, b, r, np.int64(SHIFT), host_temperature)
+                    _move(c, walk, b, r, as_int(SHIFT), host_temperature)
             for _ in range(visits(c, run[CRACK_VISITS])):
                 for move in range(NORMAL, SHIFT):
                     if walk.longest[move] > 0:

@@ -6,11 +6,9 @@ the coefficients changes the misfit by −Σ δi·leftover(i) + ½ Σ δi·δj·
 
 from typing import Any
 
-import numpy as np
-
 from strikeline._base.arrays import Floats
 from strikeline._inversion.annealing.chain import FRACTURED, TICKS, Chain, copy_row
-from strikeline._inversion.annealing.compiled import by_reference, folded, inner, loop
+from strikeline._inversion.annealing.compiled import as_bool, as_int, by_reference, folded, inner, loop
 from strikeline._inversion.annealing.lanes import add_product, clear, summed_product
 from strikeline._inversion.annealing.rocks import layer_in, settle
 from strikeline._reflectivity.hti_kernel import HALF, ONE, interface_coefficients
@@ -32,14 +30,6 @@ def _reflect(c: Chain, rows: Floats, k: int, out: Floats) -> None:
 
 
 @folded
-def _discount_common(c: Chain, b: int, values: Floats) -> None:
-    """Shrink each angle range's mean over azimuth, which the errors of wavelets and layering all share."""
-    for n in range(len(c.ranges)):
-        members = c.ranges[n]
-        add_product(values, -summed_product(c.weight[b, 1], members, values), members, c.weight[b, 2])
-
-
-@folded
 def _split(c: Chain, b: int, values: Floats, varying: bool, part: Floats) -> None:
     """Put in `part` the variation of `values` with azimuth, or else their mean."""
     clear(part)
@@ -48,6 +38,13 @@ def _split(c: Chain, b: int, values: Floats, varying: bool, part: Floats) -> Non
         add_product(part, -mean if varying else mean, c.ranges[n], c.ones)
     if varying:
         add_product(part, 1, values, c.ones)
+
+
+@folded
+def _discount_common(c: Chain, b: int, values: Floats) -> None:
+    """Shrink each angle range's mean over azimuth, which the errors of wavelets and layering all share."""
+    _split(c, b, values, as_bool(False), c.change[-1])
+    add_product(values, -1, c.change[-1], c.weight[b, 2])
 
 
 @inner
@@ -104,7 +101,7 @@ def accept(c: Chain, b: int, first: int, end: int) -> None:
     top, bottom = touched(c, b, first, end)
     for i in range(top, bottom):
         add_product(c.coefficients[b, i], 1, c.change[i], c.ones)
-        _subtract_echo(c, b, c.change[i], np.int64(c.ticks[b, i, 0]), ONE)
+        _subtract_echo(c, b, c.change[i], as_int(c.ticks[b, i, 0]), ONE)
 
 
 @inner
@@ -121,7 +118,7 @@ def shift_change(c: Chain, b: int, i: int, tick: int) -> float:
 
 @inner
 def accept_shift(c: Chain, b: int, i: int, tick: int) -> None:
-    for sign, time in ((-ONE, np.int64(c.ticks[b, i, 0])), (ONE, tick)):
+    for sign, time in ((-ONE, as_int(c.ticks[b, i, 0])), (ONE, tick)):
         _subtract_echo(c, b, c.coefficients[b, i], time, sign)
     c.ticks[b, i, 0] = tick
     clear(c.leftover[b, i])
@@ -147,6 +144,6 @@ def load_bins(chain: Chain, start: int, stop: int) -> None:
         top, bottom = c.span[b, 0] + 1, c.span[b, 1]
         for i in range(top, bottom):
             _discount_common(c, b, c.coefficients[b, i])
-            _read_matched(c, b, np.int64(c.ticks[b, i, 0]), c.leftover[b, i])
+            _read_matched(c, b, as_int(c.ticks[b, i, 0]), c.leftover[b, i])
         for i in range(top, bottom):
-            _subtract_echo(c, b, c.coefficients[b, i], np.int64(c.ticks[b, i, 0]), ONE)
+            _subtract_echo(c, b, c.coefficients[b, i], as_int(c.ticks[b, i, 0]), ONE)

@@ -21,7 +21,7 @@ from strikeline._inversion.annealing.chain import (
     TANGENTIAL,
     Chain,
 )
-from strikeline._inversion.annealing.compiled import by_reference, folded, inner, loop
+from strikeline._inversion.annealing.compiled import as_bool, as_int, by_reference, folded, inner, loop
 from strikeline._inversion.annealing.energy import begin_trial, energy_change
 from strikeline._inversion.annealing.rocks import clipped, host_ratio
 
@@ -33,7 +33,7 @@ def uniform(c: Chain) -> float:
     z = c.random[0]
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return (np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(12)) + 0.5) * 2.0**-52
+    return (as_int((z ^ (z >> np.uint64(31))) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
 @folded
@@ -78,8 +78,11 @@ def perturbed(c: Chain, b: int, first: int, end: int, move: int, amount: float) 
         if move < NORMAL:
             for p in range(3):
                 row[p] += amount * c.host[move, p]
-        elif move in (DELTA, AXIS):
-            row[move] += amount
+        elif move == AXIS:
+            row[AXIS] += amount
+        elif move == DELTA:  # γ makes up for it in the gradient, which holds δ + 8Kγ
+            row[DELTA] += amount
+            row[TANGENTIAL] -= amount / (2 * host_ratio(row))
         elif move == SCALE:
             set_weaknesses(c, row, normal * (1 + amount), tangential * (1 + amount))
         elif move == NORMAL:
@@ -140,7 +143,7 @@ def replaced(c: Chain, b: int, first: int, end: int, cracks: tuple[float, float,
         share = _strength(c.trial[k]) * (end - first) / total if c.stiffness[k, FREE] > 0 else 1.0
         set_weaknesses(c, c.trial[k], share * cracks[0], share * cracks[1])
         c.trial[k, AXIS] = cracks[2]
-    return energy_change(c, b, first, end, np.bool_(True))
+    return energy_change(c, b, first, end, as_bool(True))
 
 
 @inner
@@ -174,4 +177,4 @@ def sample_changes(chain: Chain, bins: Ints, runs: Floats, out: Floats) -> None:
         for r in range(len(runs)):
             first, end = run_in(c, bins[n], runs[r])
             if first < end:
-                out[n, r] = perturbed(c, bins[n], first, end, np.int64(TANGENTIAL), 1 / np.float64(c.rules.scales[1]))
+                out[n, r] = perturbed(c, bins[n], first, end, as_int(TANGENTIAL), 1 / np.float64(c.rules.scales[1]))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from strikeline._base.arrays import Bools, Floats, Ints
+from strikeline._base.arrays import Floats, Ints
 from strikeline._inversion.annealing import chain
 from strikeline._inversion.annealing.layering import Layering
 from strikeline._inversion.engine import Block, Calibration
@@ -75,10 +75,6 @@ def host_table(calibration: Calibration, bounds: Bounds, coupling: str) -> Float
     return np.vstack([moves, whitening, reach]).astype(np.float32)
 
 
-def fractured_layers(layering: Layering, terms: Regularisation) -> Bools:
-    return layering.in_zone.any(axis=1) | terms.everywhere
-
-
 def stiffness_table(layering: Layering, calibration: Calibration, terms: Regularisation, isotropic: bool) -> Floats:
     """The chain's `stiffness`. A zone's terms are shared among its layers, so that their number does not matter."""
     table, thickness = np.zeros((len(layering), 9)), terms.thickness_ms
@@ -88,7 +84,7 @@ def stiffness_table(layering: Layering, calibration: Calibration, terms: Regular
     table[:, chain.HOST_LATERAL] = 1 / _HOST_NEIGHBOUR**2
     shift_ms = np.where(layering.at_horizon, _HORIZON_SHIFT, _SHIFT) * thickness
     table[:, chain.SHIFT_DAMPING] = (calibration.time.dt_ms / chain.TICKS / shift_ms) ** 2
-    table[:, chain.FRACTURED] = fractured_layers(layering, terms) & (not isotropic)
+    table[:, chain.FRACTURED] = (layering.in_zone.any(axis=1) | terms.everywhere) * (not isotropic)
     for first, end in layering.units:
         if table[first, chain.FRACTURED]:
             zoned = layering.in_zone[first].any()
@@ -110,5 +106,5 @@ def lateral_bonds(block: Block, bin_size: tuple[float, float]) -> tuple[Ints, Fl
         )
         near[:-1, :, 2 * axis], near[1:, :, 2 * axis + 1] = own[1:], own[:-1]
         spacing = np.clip(bin_size[1 - axis] / bin_size[axis], 0.25, 4) if min(bin_size) > 0 else 1
-        ties[:-1, :, 2 * axis] = ties[1:, :, 2 * axis + 1] = links[:-1] * (live[1:] & live[:-1]) * spacing
+        ties[:-1, :, 2 * axis] = ties[1:, :, 2 * axis + 1] = links[:-1] * live[1:] * live[:-1] * spacing
     return neighbours.reshape(-1, 4), bonds.reshape(-1, 4)

@@ -97,7 +97,8 @@ def settle(c: Chain, row: Floats, fractured: bool) -> None:
         row[p] = clipped(near, limits[p, 0], limits[p, 1])
     row[IS] = min(row[IS], row[IP] - _LEAST_LN_VPVS)
     c33, c44 = math.exp(row[IP] + row[IP] - row[RHO]), math.exp(row[IS] + row[IS] - row[RHO])
-    cos, sin = np.float32(1), np.float32(0)
+    cos: Any = np.float32(1)
+    sin: Any = np.float32(0)
     if fractured:
         turn = row[AXIS] - limits[AXIS, 0]
         turn -= math.pi * math.floor(turn / math.pi + 0.5)
@@ -115,6 +116,9 @@ def settle(c: Chain, row: Floats, fractured: bool) -> None:
     ip, shear, rho = row[IP] - row[BACKGROUND], row[IS] - row[BACKGROUND + 1], row[RHO] - row[BACKGROUND + 2]
     for p in range(3):
         row[HOST_FEATURES + p] = c.host[3 + p, 0] * ip + c.host[3 + p, 1] * shear + c.host[3 + p, 2] * rho
+    if not fractured:
+        return
+    for p in range(3):
         strength = row[NORMAL + p] * c.rules.scales[p]
         row[CRACK_FEATURES + 2 * p] = strength * (cos * cos - sin * sin)
         row[CRACK_FEATURES + 2 * p + 1] = strength * (cos + cos) * sin

@@ -64,16 +64,14 @@ class SimultaneousAnnealing(Annealer):
         gathers, traces = traces_of(block, self._calibration), traces_of(block, self._calibration, self._radius)
         progress.load(model, traces)
         walk = self.walk(model)
-        host_temperatures, temperatures = self._schedule(model, walk)
+        host_temperatures, temperatures = self.schedule(model, walk)
         sweeps = len(temperatures)
         search, average, monitor = round(_SEARCH * sweeps), Average(model), Monitor(model, block, sweeps)
         states: deque[Floats] = deque(maxlen=_CLOUD)
         for n, (host, cracks) in enumerate(zip(host_temperatures, temperatures, strict=True)):
             if n == search:
                 traces = gathers
-                model.set_lateral(self.problem.terms.lateral)
-                if self._settings.continuity > 0 and len(model.order) > 1:
-                    agree(model, block, max(1.25 * self._radius, 1.2), anchor=True)
+                self._end_search(model, block, walk)
             if n in (search // 2, search, (search + sweeps) // 2):
                 progress.load(model, traces)
             work = partial(sweep, model.chain, walk, host_temperature=host, temperature=cracks)
@@ -89,16 +87,23 @@ class SimultaneousAnnealing(Annealer):
         average.adopt()
         return model
 
+    def _end_search(self, model: LayeredModel, block: Block, walk: Walk) -> None:
+        general = self._parameterisation == "hti"
+        walk.longest[chain.DELTA] = general * 2 / model.chain.rules.scales[2]
+        model.set_lateral(self.problem.terms.lateral)
+        if self._settings.continuity > 0 and len(model.order) > 1:
+            agree(model, block, max(1.25 * self._radius, 1.2), anchor=not general)
+
     def walk(self, model: LayeredModel) -> Walk:
         runs = runs_of(model, single=(0.25, 0.2), tile=0.2, unit=(0.3, 2, 0.5))
         typical = 1 / np.array(model.chain.rules.scales)
         longest = np.array([3, 3, 3, *(2 * typical), np.pi / 2, 0.75, 4 * chain.TICKS], np.float32)
-        longest[chain.DELTA] *= self._parameterisation == "hti"
         longest[chain.NORMAL] *= self._parameterisation != "hudson-gas"
-        steps = np.tile(longest / 20, (len(model.chain.rows), len(runs), 1))
+        steps = np.tile(longest / 8, (len(model.chain.rows), len(runs), 1))
+        longest[chain.DELTA] = 0  # General HTI fits either branch, so the search keeps to linear slip.
         return Walk(runs, steps, longest, np.zeros(2, np.int64))
 
-    def _schedule(self, model: LayeredModel, walk: Walk) -> tuple[Floats, Floats]:
+    def schedule(self, model: LayeredModel, walk: Walk) -> tuple[Floats, Floats]:
         """Temperatures of the host and of the fractures. The host's misfit has one minimum, so it is never heated."""
         affordable = _SMALL_AREA_VISITS // (max(len(model.order), 1) * len(model.layering))
         sweeps = self._settings.sweeps or int(np.clip(affordable, _SWEEPS, _MOST_SWEEPS))
