@@ -39,11 +39,11 @@ def fit_candidates(
     basis = centred(waves, precision, layout)
     weighted, data = basis * precision, amplitudes.reshape(-1, len(layout), 1)
     ranges = [layout.angle_index == k for k in range(len(layout.range_angles))]
-    normal = np.stack([weighted[..., stacks] @ basis[..., stacks].mT for stacks in ranges], axis=1)
-    right = np.stack([(weighted[..., stacks] @ data[:, stacks])[..., 0] for stacks in ranges], axis=1)
+    normal = np.stack([weighted[..., stacks] @ basis[..., stacks].mT for stacks in ranges], axis=1).copy("C")
+    right = np.stack([(weighted[..., stacks] @ data[:, stacks])[..., 0] for stacks in ranges], axis=1).copy("C")
     out = np.empty((len(normal), ratio.shape[-1], 6))
-    table = response.table.reshape(-1, *response.table.shape[2:])
-    _fit(*(np.ascontiguousarray(a, float) for a in (normal, right, table, ratio.reshape(out.shape[:2]))), POWERS, out)
+    table = np.ascontiguousarray(response.table.reshape(-1, *response.table.shape[2:]), float)
+    _fit(normal, right, table, np.ascontiguousarray(ratio.reshape(out.shape[:2]), float), POWERS, out)
     out = out.reshape(*ratio.shape, -1)
     return Candidates(ratio, out[..., 0] + 1j * out[..., 1], out[..., 2], out[..., 3:])
 

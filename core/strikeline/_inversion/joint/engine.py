@@ -89,7 +89,7 @@ class JointEngine:
             posteriors = [belief.posterior(fit, k) for k, belief in enumerate(self._beliefs)]
             fit.update_cracks([posterior.cracks for posterior in posteriors])
             if fit.block.monitor:
-                observer.frame(monitor_frame(fit, posteriors, iteration, fit.block.monitor))
+                observer.frame(monitor_frame(fit, posteriors, iteration + 1, fit.block.monitor))
         return posteriors
 
     def _remark(self, notes: Notes) -> None:

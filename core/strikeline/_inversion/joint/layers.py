@@ -92,7 +92,8 @@ class Layering:
         f = (place - before).astype(np.float32)
         cubic = (-f * (1 - f) ** 2, 2 + f * f * (3 * f - 5), f * (1 + f * (4 - 3 * f)), f * f * (f - 1))  # Catmull-Rom
         taps = (np.clip(before + k, 0, time.samples - 1) for k in range(-1, 3))
-        values = sum(weight / 2 * np.take_along_axis(volumes, tap, -1) for weight, tap in zip(cubic, taps, strict=True))
+        parts = [weight / 2 * np.take_along_axis(volumes, tap, -1) for weight, tap in zip(cubic, taps, strict=True)]
+        values = np.sum(parts, axis=0)
         return values.swapaxes(-1, -2).reshape(*wanted.shape, -1)
 
     def fractions(self, interval: Interval, time: TimeAxis) -> Floats:

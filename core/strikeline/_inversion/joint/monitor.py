@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from strikeline._base.arrays import Floats
 from strikeline._base.azimuth import from_vector
@@ -14,7 +13,7 @@ from strikeline._inversion.joint.fluid import FILLS
 from strikeline._inversion.joint.posterior import Posterior
 from strikeline._inversion.joint.products import maps_and_volumes, zone_posteriors
 
-_POINTS = 360
+_POINTS, _NEIGHBOURS = 360, 20
 _RANGES = {
     "axis_azimuth": 180.0,
     "tangential_weakness": MOST_TANGENTIAL,
@@ -45,10 +44,12 @@ def monitor_frame(fit: BlockFit, posteriors: Sequence[Posterior], iteration: int
 
 
 def _density(draws: Floats, name: str) -> Floats:
-    """(2, points): values, and a kernel estimate of their density that is narrow enough to keep branches apart."""
-    counts, edges = np.histogram(np.minimum(draws, _RANGES[name]), _POINTS, (0, _RANGES[name]), density=True)
-    ranked, third = np.sort(draws), len(draws) // 3
-    least = (FILLS[1] if name == "fluid_factor" else 0) + edges[1]
-    width = max(0.4 * np.min(ranked[third:] - ranked[:-third]), least) / edges[1]
-    smooth = gaussian_filter1d(counts, width, mode="wrap" if name == "axis_azimuth" else "reflect")
-    return np.array([(edges[1:] + edges[:-1]) / 2, smooth])
+    """(2, points): values, and a kernel estimate of their density. Kernels are narrow where the draws are dense."""
+    end = _RANGES[name]
+    step = end / _POINTS
+    values = (np.arange(_POINTS) + 0.5) * step
+    images = np.array([draws, draws - end, draws + end] if name == "axis_azimuth" else [draws, -draws])
+    apart = np.sort(np.abs(draws[:, None] - images.ravel()), axis=1)
+    widths = np.maximum(apart[:, _NEIGHBOURS], step)
+    density = np.sum(np.exp(-0.5 * ((values[:, None, None] - images) / widths) ** 2) / widths, axis=(1, 2))
+    return np.array([values, density / (density.sum() * step)])

@@ -19,6 +19,7 @@ DRAWS = 251
 ONE_SIGMA = 0.6827
 # Standard deviations of each part of z: in rock that counts as unfractured (a crack density near 0.005), and in other.
 _INTACT, _FRACTURED = 0.008, np.array([0.04, 0.1])
+_FILL_ERROR = 0.04  # of the fluid factor: what generated surveys still show when they have next to no noise
 
 
 @cache
@@ -76,9 +77,7 @@ class Posterior:
             scale_error.astype(np.float32)[..., None] * third
         )
         tangential = np.minimum(np.abs(vector), MOST_TANGENTIAL)
-        fill = np.abs(
-            drawn(FILLS) + drawn(np.gradient(FILLS) / 2) * fourth
-        )  # anywhere between the fills that were tried
+        fill = np.maximum(drawn(FILLS) + _FILL_ERROR * fourth, 0)
         normal = tangential * fill * (candidates.ratio[..., -1:] / FILLS[-1]).astype(np.float32)
         return cls(vector, tangential, np.minimum(normal, MOST_NORMAL), fill, fractured)
 
@@ -94,10 +93,10 @@ class Posterior:
 
         def summed(name: str) -> Floats:
             # Each interval's draws come in another order, because their errors are not the same.
-            return sum(
-                w * getattr(p, name)[..., np.arange(DRAWS) * 37**k % DRAWS]
-                for k, (w, p) in enumerate(zip(weights, parts, strict=True))
-            )
+            draws = [
+                getattr(part, name)[..., np.arange(DRAWS) * pow(37, k, DRAWS) % DRAWS] for k, part in enumerate(parts)
+            ]
+            return np.sum(np.multiply(weights, draws), axis=0)
 
         return cls(
             summed("vector"), summed("tangential"), summed("normal"), summed("fill") / (sum(weights) + 1e-30), fractured
