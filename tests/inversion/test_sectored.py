@@ -5,8 +5,10 @@ import pytest
 
 from strikeline import InputError
 from strikeline._base.azimuth import difference
+from strikeline._base.notes import Notes
 from strikeline._inversion.boundaries import horizon_offsets
 from strikeline._inversion.engine import Unobserved
+from strikeline._inversion.sectored.engine import SectoredEngine
 from strikeline._study.synthetic.recipe import LOWER, UPPER, WellSite
 from strikeline._survey.grid import Region
 from strikeline._workflow.blocks import BlockTask
@@ -67,6 +69,14 @@ def test_a_block_with_its_halo_equals_the_same_bins_of_the_whole(inverted):
     part = inverted.task(core, Unobserved())
     assert part.maps["b1_vpvs"] == pytest.approx(inverted.maps["b1_vpvs"][core.slices], abs=1e-5)
     assert part.volumes["p_impedance"] == pytest.approx(inverted.volumes["p_impedance"][core.slices], rel=1e-4)
+
+
+def test_an_edge_without_its_far_stacks_does_not_change_the_smoothing(inverted):
+    project = inverted.project
+    patch = project.block(project.seismic.grid.region)
+    patch.weight[:3, :, project.calibration.layout.angles > 25] = 0
+    engine = SectoredEngine(project.job.inversion, project.calibration, [patch], Notes())
+    assert engine.resolved["smoothing"] == pytest.approx(project.engine.resolved["smoothing"], abs=0.21)
 
 
 def test_the_wrong_sign_turns_the_axis_by_a_right_angle(survey):

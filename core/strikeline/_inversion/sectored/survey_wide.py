@@ -93,13 +93,26 @@ def survey_wide(
         replace(new, asymmetry=old.asymmetry * (old.direction @ new.direction), correction=correction)
         for old, new, correction in zip(signatures, learnt, corrections, strict=True)
     ]
-    radius = settings.smoothing
-    if radius is None:
-        fields = [strengths(own.through(edge_map(signatures)), signatures) for own in evidence]
-        radius = best_radius([(f, p.live, p.links) for f, p in zip(fields, patches, strict=True)], lateral)
+    radius = _radius(patches, evidence, signatures, lateral) if settings.smoothing is None else settings.smoothing
     for layer, rule, signature in zip(layers.intervals, rules, signatures, strict=True):
         _remark(layer.name, rule, signature, notes)
     return SurveyWide(radius, tuple(signatures), tuple(rule.name for rule in rules))
+
+
+def _radius(
+    patches: Sequence[Block],
+    evidence: Sequence[Evidence],
+    signatures: Sequence[Signature],
+    lateral: tuple[float, float],
+) -> float:
+    """From the well-covered bins: at one that lacks its far stacks, the larger noise would pass for a step."""
+    known = [np.trace(own.precision, axis1=-2, axis2=-1) for own in evidence]
+    least = 0.7 * np.median(np.concatenate([k[patch.live] for k, patch in zip(known, patches, strict=True)]))
+    fields = [
+        (strengths(own.through(edge_map(signatures)), signatures), patch.live & (k >= least), patch.links)
+        for own, patch, k in zip(evidence, patches, known, strict=True)
+    ]
+    return best_radius(fields, lateral)
 
 
 def _sample(
