@@ -42,6 +42,19 @@ FORMS = {
     "inline at byte 9": ({"fields": NO_LINES | {9: ("i", 100 + I), 21: ("i", 200 + J)}}, "byte 9"),
     "inline at byte 17": ({"fields": NO_LINES | {17: ("i", 100 + I), 13: ("i", 200 + J)}}, "byte 17"),
     "inline at byte 221": ({"fields": NO_LINES | {221: ("i", 100 + I), 21: ("i", 200 + J)}}, "byte 221"),
+    "inline at byte 201": ({"fields": NO_LINES | {201: ("i", 100 + I), 205: ("i", 200 + J)}}, "byte 201"),
+    "lines where the text header says": (
+        {"fields": NO_LINES | {13: ("i", 100 + I), 17: ("i", 200 + J)}, "text": "C 1 INLINE: BYTES 13-16, X-LINE: 17"},
+        "taken from byte 13",
+    ),
+    "coordinates as floats": (
+        {"fields": {71: None} | {byte: ("f", lattice(I, J)[byte][1] / 100) for byte in (181, 185)}},
+        "ieee floats",
+    ),
+    "coordinates at the receiver": (
+        {"fields": {181: None, 185: None, 81: lattice(I, J)[181], 85: lattice(I, J)[185]}},
+        "bytes 81 and 85",
+    ),
     "a running CDP beside the lines": (
         {"fields": NO_LINES | {9: ("i", 100 + I), 13: ("i", 200 + J), 21: ("i", np.arange(30))}},
         "byte 13",
@@ -99,8 +112,8 @@ SETTLED = {
     "a wrong count": ({"binary": {3221: ("H", 55)}, "fields": {115: ("H", 55)}}, {"samples": 60}),
     "no format": ({"binary": {3225: None}}, {"sample_format": "ieee"}),
     "lines in an odd place": (
-        {"fields": NO_LINES | {201: ("i", 100 + I), 205: ("i", 200 + J)}},
-        {"headers": {"inline": 201, "crossline": 205}},
+        {"fields": NO_LINES | {201: ("i", 100 + I), 45: ("i", 200 + J)}},
+        {"headers": {"inline": 201, "crossline": 45}},
     ),
     "lines as shorts": (
         {"fields": NO_LINES | {229: ("h", 100 + I), 231: ("h", 200 + J)}},
@@ -224,3 +237,18 @@ def test_a_damaged_file_is_read_or_refused_and_never_crashes(tmp_path, changes, 
         assert "a.sgy" in str(error)
     else:
         assert source.grid.live.sum() <= 30
+
+
+def test_padding_with_a_customary_null_is_missing(tmp_path):
+    padded, expected = CUBE.copy(), CUBE.copy()
+    padded[1, 2], padded[3, 3, 20:30] = -9999, -999.25
+    expected[1, 2] = expected[3, 3, 20:30] = np.nan
+    source, _ = opened_stack(write_cube(tmp_path / "a.sgy", padded))
+    np.testing.assert_array_equal(everything(source)[:, :, 0], expected)
+
+
+def test_line_numbers_stored_as_floats_are_read_or_are_a_question(tmp_path):
+    source, _ = opened_stack(write_cube(tmp_path / "a.sgy", CUBE, {189: ("f", 1021 + I), 193: ("f", 2046 + J)}))
+    assert source.grid.inlines.tolist() == list(range(1021, 1026))
+    with pytest.raises(InputError, match=r"two ways.*`seismic\.headers\.inline`"):
+        opened_stack(write_cube(tmp_path / "b.sgy", CUBE, {189: ("f", 100 + I), 193: ("f", 200 + J)}))

@@ -1,3 +1,4 @@
+import re
 import shutil
 import tomllib
 from dataclasses import replace
@@ -8,12 +9,13 @@ from pydantic import ValidationError
 
 from strikeline._base.azimuth import difference
 from strikeline._base.errors import InputError
+from strikeline._base.notes import Notes
 from strikeline._formats.checkshot import read_checkshot, write_checkshot
 from strikeline._job.schema import Job
 from strikeline._wells.editing import automatic_stretch, edited, search_bins
 from strikeline._wells.wavelets import mean_phase, resized
 from strikeline._workflow.project import Project
-from strikeline._workflow.ties import write_ties
+from strikeline._workflow.ties import tie_wells, write_ties
 
 
 @pytest.fixture(scope="module")
@@ -90,6 +92,25 @@ def test_a_well_without_a_checkshot_is_found_by_a_wide_search(project):
     assert tie.shift_ms > 60
     assert tie.well.times(tie.shift_ms) == pytest.approx(true, abs=1)
     assert warned(opened, "no checkshot")
+
+
+def test_a_shift_past_the_usual_search_is_found_with_a_warning(project):
+    well = with_shots(project, twt_ms=project.shots.twt_ms + 85)
+    opened = project(well)
+    assert opened.ties.wells[0].shift_ms == pytest.approx(-85, abs=0.5)
+    assert warned(opened, "only with a bulk shift of -85")
+
+
+def test_padding_is_not_tied_and_stacks_unlike_their_fellows_are_named(project, tiny):
+    plain, notes = project(), Notes()
+    data = tiny.survey.data.copy()
+    data[..., :20] = 0
+    data[:, :, 1] *= -1
+    data[:, :, 2] *= 5
+    ties = tie_wells(plain.job, plain.folder, plain.wells, replace(tiny.survey, data=data), plain.structure, notes)
+    assert ties.wells[0].window[0] == tiny.survey.time.times[20] > plain.ties.wells[0].window[0]
+    said = re.search(r"of 20° at azimuth 15° has the opposite polarity; of 30°.*? is (\S+) times", notes.warnings[-1])
+    assert float(said[1]) == pytest.approx(5, rel=0.2)
 
 
 def test_a_deviated_well_is_tied_where_it_goes(project):

@@ -143,6 +143,20 @@ def irregular(folder, angle_of, anisotropy=0.3, unit=1.0):
     return {"gathers": "g.sgy", "headers": {"azimuth": {"byte": 233, "type": "ieee"}}}
 
 
+@pytest.mark.parametrize("kind", ["ieee", "ibm"])
+def test_azimuths_all_round_the_compass_tell_their_kind_of_float(tmp_path, kind):
+    azimuths = np.random.default_rng(0).uniform(0, 360, 600)
+    stored = ("f", azimuths) if kind == "ieee" else ("I", np.vectorize(ibm_word)(azimuths))
+    write(tmp_path / "g.sgy", waves(600, 20), {37: ("i", 20), 233: stored})
+    source, _ = opened(tmp_path, gathers="g.sgy", headers=AZIMUTH)
+    assert source.gathers.volumes[0].fields.azimuth.kind == kind
+
+
+def test_sectors_stacked_together_for_want_of_an_azimuth_earn_a_warning(tmp_path):
+    regular(tmp_path)
+    assert "`seismic.headers.azimuth`" in opened(tmp_path, gathers="g.sgy", headers=ANGLE)[1].warnings[0]
+
+
 def straight(offsets, bins, velocity=2500):
     return np.degrees(np.arctan(offsets / (velocity * TIMES / 1000)))
 
@@ -237,8 +251,9 @@ def test_offset_gathers_with_irregular_fold_give_the_axis_within_five_degrees(kn
     assert np.abs(difference(run.layout.sector_azimuths, np.arange(0, 180, 30))).max() < 3
 
 
-def test_a_well_gives_its_own_interval_velocity(known):
-    project = offset_job(known, well="W1")
+@pytest.mark.parametrize("velocity", [{"well": "W1"}, {}], ids=["named", "by default"])
+def test_a_well_gives_its_own_interval_velocity(known, velocity):
+    project = offset_job(known, **velocity)
     source, well = project.raw_seismic, project.wells[0]
     _, interval = source.gathers.velocity.at(source.grid, Region.of_bin(0, 0), source.time)
     logged = np.interp(source.time.times, well.times(), well.logs.vp)

@@ -149,3 +149,10 @@ def test_an_azimuth_map_is_interpolated_across_north(tmp_path, heading, turn):
     lines = rows("{il} {xl} {t:.1f}", times=(azimuths + turn) % 180).splitlines()
     (tmp_path / "a.txt").write_text("\n".join([f"Inline Crossline {heading}", *lines[::2]]))
     assert np.abs(difference(load_azimuth_map(tmp_path / "a.txt", GRID, Notes()).ravel(), azimuths)).max() < 0.5
+
+
+@pytest.mark.parametrize(("factor", "null"), [(-1, 0), (1, -1), (0.001, -1), (1, 1e7), (0.001, -1e10)])
+def test_nulls_in_most_rows_change_neither_sign_nor_unit(tmp_path, factor, null):
+    picked = (ROW % 2 == 0) & (COLUMN % 2 == 0)
+    times = surface(tmp_path, rows("{il} {xl} {t:.6f}", times=np.where(picked, factor * TIMES, null)))
+    assert_allclose(times, TIMES, atol=2)

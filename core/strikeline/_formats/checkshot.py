@@ -1,6 +1,7 @@
 """Time-depth tables: checkshots, VSP first breaks, and time curves in LAS files."""
 
 import bisect
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 
 from strikeline._base.arrays import Floats, Ints
 from strikeline._base.files import write_text
+from strikeline._formats.logged import Sonic
 from strikeline._formats.text.roles import role_of, stated_way
 from strikeline._formats.text.sheet import LONGEST_RECORD_S, Sheet, to_milliseconds
 from strikeline._formats.text.table import Column
@@ -20,6 +22,8 @@ _LIKELY = (1430.0, 6500.0)  # m/s over a whole survey: water to dolomite
 _POSSIBLE = (500.0, 7500.0)  # from the weathered layer up
 _MOST_REVERSALS = 0.2
 
+_Reading = tuple[str, int]  # the depth unit, and the factor to two-way time
+
 
 @dataclass(frozen=True, eq=False)
 class Checkshot:
@@ -30,18 +34,23 @@ class Checkshot:
     tvd: Floats | None = None  # below the well's own datum
     tvdss: Floats | None = None  # below sea level
     assumptions: tuple[str, ...] = ()
+    kb: float | None = None  # the height of zero MD above sea level, where the file states it
 
 
-def read_checkshot(path: Path, options: TableFile | None = None, well: str | None = None) -> Checkshot:
-    """`well` picks from a file of several wells, unless `options.select` does."""
-    return checkshot_of(open_checkshot(path, options), well)
+def read_checkshot(
+    path: Path, options: TableFile | None = None, well: str | None = None, sonic: Sonic | None = None
+) -> Checkshot:
+    """`well` picks from a file of several wells, unless `options.select` does. `sonic` settles unlabelled units."""
+    return checkshot_of(open_checkshot(path, options), well, sonic=sonic)
 
 
 def open_checkshot(path: Path, options: TableFile | None) -> Sheet:
     return Sheet.open(path, options, "checkshot|time|velocity")
 
 
-def checkshot_of(sheet: Sheet, well: str | None = None, any_well: bool = False) -> Checkshot:
+def checkshot_of(
+    sheet: Sheet, well: str | None = None, any_well: bool = False, sonic: Sonic | None = None
+) -> Checkshot:
     sheet.select(sheet.find("well", text=True) or sheet.find("well"), "well", well, any_well)
     time, columns = _choose_columns(sheet)
     times = sheet.numbers(time)
@@ -55,10 +64,23 @@ def checkshot_of(sheet: Sheet, well: str | None = None, any_well: bool = False) 
     depths = {role: _downwards(sheet, columns[role], depth[whole], times) for role, depth in depths.items()}
     times, depths = _rising(sheet, times, depths, sheet.table.lines[whole])
     vertical = list(depths)[-1]
-    unit, factor = _scales(sheet, time, [columns[vertical], *columns.values()], times, depths[vertical])
+
+    def agrees(reading: _Reading) -> bool:
+        shots = depths[vertical] * METRES[reading[0]], times * reading[1]
+        return sonic is not None and sonic.agrees_with(*shots, measured=vertical == "md")
+
+    unit, factor = _scales(sheet, time, [columns[vertical], *columns.values()], times, depths[vertical], agrees)
+    sheet.usual_unit = unit
     metres = {role: depth * METRES[sheet.depth_unit([columns[role]]) or unit] for role, depth in depths.items()}
+    is_vague = vertical == "md" and not sheet.states("md") and _is_unnamed(columns["md"])
+    if is_vague and sonic and sonic.prefers_vertical(metres["md"], times * factor):
+        number = columns["md"].number
+        raise sheet.error(
+            f"{columns['md'].label} may be measured depth, but fits the sonic log better as vertical depth. Set "
+            f"`columns` to `{{ tvdss = {number} }}` (below sea level), `{{ tvd = {number} }}` or `{{ md = {number} }}`."
+        )
     md, tvd, tvdss = (metres.get(role) for role in _DEPTHS)
-    return Checkshot(times * factor, md, tvd, tvdss, tuple(sheet.assumptions))
+    return Checkshot(times * factor, md, tvd, tvdss, tuple(sheet.assumptions), sheet.stated_kb(columns[vertical]))
 
 
 def write_checkshot(path: Path, checkshot: Checkshot) -> None:
@@ -114,6 +136,10 @@ def _guess_columns(sheet: Sheet, time: Column | None, has_depth: bool) -> None:
         else:
             raise question
     sheet.guess(**guesses)
+
+
+def _is_unnamed(depth: Column) -> bool:
+    return role_of(depth.name, depth.description) != "md"
 
 
 def _counts_rows(column: Column) -> bool:
@@ -198,19 +224,26 @@ def _longest_rise(values: Floats) -> Ints:
     return np.array(keep[::-1])
 
 
-def _scales(sheet: Sheet, time: Column, columns: list[Column], times: Floats, depth: Floats) -> tuple[str, int]:
-    """The depth unit, and the factor to two-way time: as stated, or else the only ones that give a rock's velocity."""
+def _scales(
+    sheet: Sheet, time: Column, columns: list[Column], times: Floats, depth: Floats, agrees: Callable[[_Reading], bool]
+) -> _Reading:
+    """As stated; or else the only reading that `agrees` with the sonic log, or that gives a rock's velocity."""
     way = role_of(time.name, time.description)
     way = way if way in ("owt", "twt") else stated_way(sheet.table.preamble)
     one_way = sheet.options.one_way if sheet.options.one_way is not None else {"owt": True, "twt": False}.get(way or "")
     unit = sheet.depth_unit(columns)
     readings = list(product([unit] if unit else ["m", "ft"], [1, 2] if one_way is None else [1 + one_way]))
 
-    def velocity(reading: tuple[str, int], span: float, duration: float) -> float:
+    def velocity(reading: _Reading, span: float, duration: float) -> float:
         return 2000 * span * METRES[reading[0]] / (duration * reading[1])
 
     speeds = {reading: velocity(reading, np.ptp(depth), np.ptp(times)) for reading in readings}
-    likely = [reading for reading in readings if _LIKELY[0] <= speeds[reading] <= _LIKELY[1]]
+    likely = list(filter(agrees, readings))
+    in_doubt = not likely and unit is None and sheet.options.one_way is None  # a wrong unit would hide a wrong label
+    if in_doubt and any(agrees((other, 2 - bool(one_way))) for other in ("m", "ft")):
+        label, truth = ("one", "two") if one_way else ("two", "one")
+        raise sheet.error(f"its times are labelled {label}-way, but fit the sonic log as {truth}-way. Set `one_way`.")
+    likely = likely or [reading for reading in readings if _LIKELY[0] <= speeds[reading] <= _LIKELY[1]]
     if len(likely) > 1:
         # The velocity from the datum down tells more, if the datum of time is near that of depth.
         deep = np.flatnonzero(times >= min(500.0, times[-1]))[0]
@@ -223,7 +256,7 @@ def _scales(sheet: Sheet, time: Column, columns: list[Column], times: Floats, de
     # In a well that turns flat, measured depth outruns any rock; but hardly in both halves.
     slower = min(_half_velocities(depth * METRES[reading[0]], times * reading[1]))
     too_fast = speeds[reading] > 10 * _POSSIBLE[1] or (slower > _POSSIBLE[1] and not sheet.options.depth_unit)
-    if speeds[reading] < _POSSIBLE[0] or too_fast:
+    if speeds[reading] < _POSSIBLE[0] or (too_fast and not agrees(reading)):
         raise sheet.error(
             f"its depths and times give a velocity of {speeds[reading]:.4g} m/s, which no rock has. "
             "Set `time_unit`, `one_way`, `depth_unit` or `columns`."

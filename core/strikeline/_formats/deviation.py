@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from strikeline._base.arrays import Floats
+from strikeline._formats.logged import Logged
 from strikeline._formats.text.roles import role_of, words_of
 from strikeline._formats.text.sheet import Sheet, load_text, parse_table
 from strikeline._formats.text.table import Column, Table
@@ -32,8 +33,10 @@ class Deviation:
     kb: float | None = None
 
 
-def read_deviation(path: Path, options: TableFile | None = None, well: str | None = None) -> Deviation:
-    return deviation_of(open_deviation(path, options or TableFile(path=str(path))), well)
+def read_deviation(
+    path: Path, options: TableFile | None = None, well: str | None = None, logged: Logged | None = None
+) -> Deviation:
+    return deviation_of(open_deviation(path, options or TableFile(path=str(path))), well, logged=logged)
 
 
 def open_deviation(path: Path, options: TableFile) -> Sheet:
@@ -42,9 +45,13 @@ def open_deviation(path: Path, options: TableFile) -> Sheet:
     return Sheet(_unfolded(parse_table(text, path.name, options, "inclinometry|deviation")), options, assumptions)
 
 
-def deviation_of(sheet: Sheet, well: str | None = None, any_well: bool = False) -> Deviation:
+def deviation_of(
+    sheet: Sheet, well: str | None = None, any_well: bool = False, logged: Logged | None = None
+) -> Deviation:
     sheet.select(sheet.find("well", text=True), "well", well, any_well)
     columns = _choose_columns(sheet)
+    if logged and not sheet.depth_unit([columns["md"]]):
+        sheet.usual_unit = _unlabelled_unit(sheet, columns, logged)
     lengths = {
         role: sheet.metres(c, columns["md"])
         for role, c in columns.items()
@@ -71,6 +78,18 @@ def minimum_curvature(md: Floats, inclination: Floats, azimuth: Floats) -> Float
     ratio = np.sinc(half_dogleg / np.pi) / np.cos(half_dogleg)
     steps = (tangents[:, 1:] + tangents[:, :-1]) / 2 * np.diff(md) * ratio
     return np.concatenate([np.zeros((3, 1)), np.cumsum(steps, axis=1)], axis=1)
+
+
+def _unlabelled_unit(sheet: Sheet, columns: dict[str, Column], logged: Logged) -> str:
+    last = float(np.nanmax(sheet.numbers(columns["md"])))
+    labelled = sheet.depth_unit([columns[role] for role in ("tvd", "tvdss") if role in columns])
+    unit = labelled if labelled in ("m", "ft") else logged.unit_of_survey(last)
+    if unit is None:
+        raise sheet.error(
+            f"its depths have no unit and reach {last:g}, far below the logs' {logged.md[-1]:.0f} m unless they are "
+            'feet. Set `depth_unit` to "ft" or "m".'
+        )
+    return unit
 
 
 def _azimuth(bearing: re.Match[str]) -> str:
@@ -205,10 +224,8 @@ def _wellhead(
         and not east[0]
     ):
         x, y = float(values["x"][0]), float(values["y"][0])
-    kb = None
-    if datum := sheet.stated_number(r"\b(?:well datum|r?kb\b|kelly bushing)"):
-        kb = datum[0] * METRES.get(datum[1] or sheet.depth_unit([sheet.column("md")]) or "m", 1.0)
-    elif "tvdss" in values:
+    kb = sheet.stated_kb(sheet.column("md"))
+    if kb is None and "tvdss" in values:
         below = values["tvdss"] * (1 if values["tvdss"][-1] > values["tvdss"][0] else -1)
         kb = float(tvd[0] - below[0])
     return x, y, kb

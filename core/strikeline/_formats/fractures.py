@@ -8,6 +8,7 @@ import numpy as np
 
 from strikeline._base.arrays import Floats
 from strikeline._base.azimuth import wrap
+from strikeline._formats.logged import Logged
 from strikeline._formats.text.sheet import Sheet
 from strikeline._formats.text.table import listed
 from strikeline._job.tables import TableFile
@@ -25,16 +26,20 @@ class FracturePicks:
     assumptions: tuple[str, ...] = ()
 
 
-def read_fractures(path: Path, options: TableFile | None = None, well: str | None = None) -> FracturePicks:
+def read_fractures(
+    path: Path, options: TableFile | None = None, well: str | None = None, logged: Logged | None = None
+) -> FracturePicks:
     """`well` picks from a file of several wells. `options.select` picks a class of pick, or a well."""
-    return fractures_of(open_fractures(path, options), well)
+    return fractures_of(open_fractures(path, options), well, logged=logged)
 
 
 def open_fractures(path: Path, options: TableFile | None) -> Sheet:
     return Sheet.open(path, options, "dip|frac")
 
 
-def fractures_of(sheet: Sheet, well: str | None = None, any_well: bool = False) -> FracturePicks:
+def fractures_of(
+    sheet: Sheet, well: str | None = None, any_well: bool = False, logged: Logged | None = None
+) -> FracturePicks:
     _keep_fractures(sheet, well, any_well)
     depth, dip = sheet.find("md", "md", "depth"), sheet.find("dip", "dip")
     direction = None if sheet.states("strike") else sheet.find("dip_azimuth")
@@ -55,6 +60,8 @@ def fractures_of(sheet: Sheet, well: str | None = None, any_well: bool = False) 
             f"its columns ({sheet.contents}) do not show a depth with a dip azimuth or a strike. "
             "Set `columns`, as in `{ md = 1, dip = 2, dip_azimuth = 3 }`."
         )
+    if logged:
+        sheet.usual_unit = logged.unit_of_picks(sheet.numbers(depth))
     md, angles = sheet.metres(depth), sheet.degrees(angle)
     whole = np.isfinite(md + angles)
     if not whole.any() or np.abs(angles[whole]).max() > 360:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from strikeline._base.arrays import Floats
+from strikeline._base.arrays import Bools, Floats
 from strikeline._base.decoding import read_bytes
 from strikeline._base.errors import InputError
 from strikeline._formats import irap, other_grids, zmap
@@ -33,6 +33,7 @@ _REAL = r"(-?\d*\.\d+(?:E[-+]\d\d)?)"
 _IESX_PICK = re.compile(rf"(?i)(?:EOD)?\s*{_REAL}\s*{_REAL}\s+\d+(?:\s+\d+)?(?:\s+|(?=-)){_REAL}")
 _IN_DEPTH = re.compile(r"(?i)(domain[\W_]+depth|z[ _]?units?[\W_]+(m|met(er|re)s|ft|feet)\b)")
 _LARGEST_LINE_NUMBER = 100_000
+_LONGEST_RECORD_MS = 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,15 +64,22 @@ def horizon_of(sheet: Sheet, name: str | None = None, any_name: bool = False) ->
     one_way = role_of(column.name) == "owt" if options.one_way is None else options.one_way
     unit, factor = standard_unit(column.unit), 2 if one_way else 1
     assumptions = list(picks.assumptions)
+    if (blank := _blanks(picks.values)).any() and not blank.all():
+        marks = " or ".join(f"{mark:g}" for mark in np.unique(picks.values[blank] + 0.0)[:3])
+        assumptions.append(f"{blank.sum()} times of {marks} are taken as missing")
+        picks = _kept(picks, ~blank)
     times = factor * to_milliseconds(picks.values, unit, options, assumptions)
-    # Kingdom and others write 0 or −1 where there is no pick.
-    blank = np.isin(picks.values, (0, -1)) & (
-        times < 0.25 * np.min(times[~np.isin(picks.values, (0, -1))], initial=np.inf)
-    )
-    if blank.any() and not blank.all():
-        assumptions.append(f"{blank.sum()} times of 0 or −1 are taken as missing")
-        return _kept(replace(picks, values=times, assumptions=tuple(assumptions)), ~blank)
     return replace(picks, values=times, assumptions=tuple(assumptions))
+
+
+def _blanks(times: Floats) -> Bools:
+    """Where there is no pick: Kingdom and others write 0 or −1, and some a number that no record is as long as."""
+    marked, absurd = np.isin(times, (0, -1)), np.abs(times) > _LONGEST_RECORD_MS
+    others = times[~marked & ~absurd]
+    if not len(others):
+        return absurd
+    sign = -1 if np.median(others) < 0 else 1
+    return absurd | (marked & (sign * times < 0.25 * np.min(sign * others)))
 
 
 def read_azimuths(path: Path, options: TableFile | None = None) -> Picks:

@@ -266,12 +266,14 @@ def _header_number(item: Item | None, null: float | None) -> float | None:
 
 
 def _kelly_bushing(items: Mapping[str, Item], depth_unit: str, null: float | None) -> float | None:
-    heights = [
-        value * METRES.get(standard_unit(items[key].unit) or depth_unit, METRES[depth_unit])
-        for key in ("EKB", "KB", "EREF", "ELKB", "KBE", "EDF", "DFE", "RKB", "RTE")
-        if (value := _header_number(items.get(key), null))  # writers put 0 for unknown
-    ]
-    return heights[0] if heights else None
+    def height(key: str) -> float | None:
+        value = _header_number(items.get(key), null)
+        return value and value * METRES.get(standard_unit(items[key].unit) or depth_unit, METRES[depth_unit])
+
+    stated = map(height, ("EKB", "KB", "EREF", "ELKB", "KBE", "EDF", "DFE", "RKB", "RTE"))
+    above, datum = height("APD"), height("EPD")  # zero MD above the permanent datum, and that above sea level
+    summed = above + datum if above and datum is not None else None
+    return next(filter(None, stated), summed)  # writers put 0 for unknown
 
 
 def _coordinate(items: Mapping[str, Item], axis: str, keys: tuple[str, ...], null: float | None) -> float | None:

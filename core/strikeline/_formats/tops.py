@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from strikeline._base.arrays import Floats
+from strikeline._formats.logged import Logged
 from strikeline._formats.text.roles import role_of
 from strikeline._formats.text.sheet import Sheet
 from strikeline._formats.text.table import Column
@@ -21,22 +22,26 @@ class Tops:
     assumptions: tuple[str, ...] = ()
 
 
-def read_tops(path: Path, options: TableFile | None = None, well: str | None = None) -> Tops:
+def read_tops(
+    path: Path, options: TableFile | None = None, well: str | None = None, logged: Logged | None = None
+) -> Tops:
     """`well` picks from a file of several wells, unless `options.select` does."""
-    return tops_of(open_tops(path, options), well)
+    return tops_of(open_tops(path, options), well, logged=logged)
 
 
 def open_tops(path: Path, options: TableFile | None) -> Sheet:
     return Sheet.open(path, options, "tops|marker")
 
 
-def tops_of(sheet: Sheet, well: str | None = None, any_well: bool = False) -> Tops:
+def tops_of(sheet: Sheet, well: str | None = None, any_well: bool = False, logged: Logged | None = None) -> Tops:
     texts = sheet.free(text=True)
     if len(texts) == 2 and not any(column.name for column in texts) and not sheet.states("name", "well"):
         by_variety = sorted(texts, key=lambda column: len(set(column.as_texts())))
         sheet.guess(well=by_variety[0], name=by_variety[1])
     sheet.select(sheet.find("well", text=True) or sheet.find("well"), "well", well, any_well)
     name, depth = _name_column(sheet), _depth_column(sheet)
+    if logged:
+        sheet.usual_unit = logged.unit_of_picks(sheet.numbers(depth))
     md = sheet.metres(depth)
     order = [k for k in np.argsort(md, kind="stable") if np.isfinite(md[k])]
     if not order or md[order[-1]] < 0:

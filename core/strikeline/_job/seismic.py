@@ -81,11 +81,13 @@ class Stack(Section):
 
 
 class Velocity(SegyOptions):
-    """The velocities that turn offset into angle: one of a cube, a function or a well."""
+    """The velocities that turn offset into angle: one of a cube, a function or a well (the default)."""
 
     cube: FilePath | None = setting(None, "Cube", "A SEG-Y file of velocity against two-way time.", basic=True)
     function: Ranges | None = setting(None, "Function", "Pairs of two-way time in ms and velocity.", basic=True)
-    well: str | None = setting(None, "Well", "The name of one of the job's wells.", basic=True)
+    well: str | None = setting(
+        None, "Well", "The name of one of the job's wells. By default, the first with a checkshot.", basic=True
+    )
     kind: Literal["rms", "interval"] | None = setting(
         None, "Kind", "What the cube or function holds. It must be stated.", basic=True
     )
@@ -123,7 +125,7 @@ class Seismic(SegyOptions):
         None,
         "Sectors",
         "How many equal sectors gathers are stacked into, the first centred on north; or their ranges, in degrees from "
-        "north. By default, each of up to 12 azimuths alone, or else six sectors.",
+        "north. By default, each of up to 12 azimuths or separate groups of them alone, or else six sectors.",
         basic=True,
     )
     velocity: Velocity = setting(Velocity(), "Velocity", "The velocities that turn offset into angle.")

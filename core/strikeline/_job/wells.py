@@ -168,7 +168,8 @@ class Tie(Section):
     max_shift: float | None = setting(
         None,
         "Largest shift",
-        "How far the bulk shift is sought. By default 60 ms, or 250 ms for a well without a checkshot.",
+        "How far the bulk shift is sought. By default 60 ms, or 250 ms for a well without a checkshot; and "
+        "250 or 750 ms if that ties poorly.",
         unit="ms",
         basic=True,
         ge=0,
@@ -179,7 +180,7 @@ class Tie(Section):
         None,
         "Overburden velocity",
         "Mean velocity from the seabed or datum to the top of the sonic log, for wells without a checkshot. "
-        "By default, that of a steady rise from 1800 m/s to the log's.",
+        "By default, another well's checkshot stands in, or else a steady rise from 1800 m/s to the log's.",
         unit="m/s",
         ge=300,
         le=8000,

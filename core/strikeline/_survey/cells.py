@@ -66,6 +66,18 @@ class Census:
         edges = np.round(np.linspace(first, last, _DEFAULT_RANGES + 1))
         return np.column_stack([edges[:-1], edges[1:]])
 
+    def azimuth_groups(self) -> Floats:
+        """The arcs (groups, 2) of azimuths that gather in 3 to 12 groups, each narrower than the gaps; else none."""
+        azimuths = np.unique(wrap(self.azimuths))
+        gaps = np.diff(azimuths, append=azimuths[0] + 180)
+        last = np.flatnonzero(gaps > gaps.max() / 2)
+        edges = azimuths[last] + gaps[last] / 2
+        arcs = np.column_stack([edges, np.append(edges[1:], edges[0] + 180)])
+        widths = np.diff(arcs)[:, 0] - (gaps[last] + np.roll(gaps[last], -1)) / 2
+        if not (3 <= len(arcs) <= MOST_ALONE and widths.max() < gaps[last].min()):
+            return np.empty((0, 2))
+        return arcs[np.argsort(wrap(arcs.mean(axis=1)))]
+
     def cell_numbers(self, cells: Cells) -> Ints:
         """Each entry's cell, counted by sector and then by range; −1 outside them all."""
         ranges, sectors = cells.range_of(self.angles), cells.sector_of(self.azimuths)

@@ -1,11 +1,12 @@
-"""Filling dead and muted samples from a bin's other stacks, so that a gap never reads as zero amplitude."""
+"""Filling dead, wild and muted samples from a bin's other stacks, so that a gap never reads as zero amplitude."""
 
 import numpy as np
 
-from strikeline._base.arrays import Floats
+from strikeline._base.arrays import Bools, Floats
 from strikeline._survey.stacks import Gathers, StackLayout
 
 _NUGGET = 0.01  # noise variance, against a signal of 1
+_WILD = 10.0  # times the rms of a gather's other sectors: no rock's anisotropy comes near
 
 
 def fill_gaps(gathers: Gathers, layout: StackLayout) -> tuple[Floats, Floats]:
@@ -14,7 +15,7 @@ def fill_gaps(gathers: Gathers, layout: StackLayout) -> tuple[Floats, Floats]:
     weight = gathers.fold.astype(np.float32)
     traces, weights = data.reshape(-1, *data.shape[2:]), weight.reshape(-1, len(layout))
     covariance = _covariance(layout)
-    for n in np.flatnonzero(np.isnan(traces.sum(axis=(1, 2)))):
+    for n in np.flatnonzero(blank_wild_traces(traces, layout).any(axis=-1)):
         gather = traces[n]
         missing = np.isnan(gather)
         weights[n] *= 1 - missing.mean(axis=1)
@@ -26,6 +27,30 @@ def fill_gaps(gathers: Gathers, layout: StackLayout) -> tuple[Floats, Floats]:
                 to_live = covariance[:, ~gap]
                 gather[gap, first:stop] = np.linalg.solve(to_live[~gap], to_live[gap].T).T @ gather[~gap, first:stop]
     return data, weight
+
+
+def blank_wild_traces(traces: Floats, layout: StackLayout) -> Bools:
+    """Make missing, in place, the traces (..., stacks, samples) with a spike or burst. Returns those now with gaps.
+
+    A trace is judged by the whole traces of its angle range in its bin, if there are three or more.
+    """
+    energy = _energy(traces)
+    limit = np.full(energy.shape, np.inf)
+    for angle in range(len(layout.range_angles)):
+        sectors = layout.angle_index == angle
+        ordered = np.sort(energy[..., sectors], axis=-1)  # with NaN last
+        whole = np.count_nonzero(ordered > 0, axis=-1, keepdims=True)
+        typical = np.take_along_axis(ordered, np.count_nonzero(ordered >= 0, axis=-1, keepdims=True) // 2, axis=-1)
+        limit[..., sectors] = np.where((whole >= 3) & (typical > 0), _WILD**2 * typical.astype(float), np.inf)
+    wild, partial = energy > limit, np.isnan(energy) & np.isfinite(limit)
+    wild[partial] = _energy(np.nan_to_num(traces[partial])) > limit[partial]
+    traces[wild] = np.nan
+    return wild | np.isnan(energy)
+
+
+def _energy(traces: Floats) -> Floats:
+    with np.errstate(over="ignore"):
+        return np.vecdot(traces, traces)
 
 
 def _covariance(layout: StackLayout) -> Floats:

@@ -77,6 +77,16 @@ def density_relation(name: str, pairs: Sequence[tuple[Floats, Floats]]) -> Relat
     return Relation(f"ρ = {np.exp(level):.4g}·Vp^{power:.3f}, fitted to the logs", (power, level), True)
 
 
+def absent_depths(md: Floats) -> Floats:
+    """Depths for the rows that a finely sampled log leaves out of its gaps. A blocked log has no such gaps."""
+    steps = np.diff(md)
+    gaps = np.flatnonzero(steps > _SHORT_GAP_M)
+    if not 0 < len(gaps) <= 0.02 * len(steps):
+        return np.empty(0)
+    counts = np.clip(steps[gaps] // np.median(steps), 2, len(md)).astype(int)
+    return np.concatenate([np.linspace(md[k], md[k + 1], n + 1)[1:-1] for k, n in zip(gaps, counts, strict=True)])
+
+
 def complete_logs(md: Floats, vp: Floats, vs: Floats, density: Floats, shear: Relation, gardner: Relation) -> Logs:
     """Logs with NaN for gaps, made whole. The first and last Vp must be measured."""
     vp, has_vp = _bridged(md, vp)

@@ -36,6 +36,15 @@ def uncalibrated_times(
     return sonic_times(depth, vp) + 2000 * (water / WATER_VELOCITY + rock / velocity)
 
 
+def borrowed_times(depth: Floats, vp: Floats, other_depth: Floats, other_ms: Floats) -> Floats:
+    """Times that meet another well's at the depth they share first, or across the gap to its nearest one."""
+    sonic = sonic_times(depth, vp)
+    shared = max(depth[0], other_depth[0])
+    if shared > min(depth[-1], other_depth[-1]):
+        return sonic + _time_of_top(depth, vp, sonic, other_depth, other_ms)
+    return sonic + np.interp(shared, other_depth, other_ms) - np.interp(shared, depth, sonic)
+
+
 def mean_overburden_velocity(depth: Floats, vp: Floats) -> float:
     """Of rock whose velocity rises linearly with depth, from that of the surface to that of the log's first 50 m."""
     top = float(np.median(vp[depth <= depth[0] + 50]))

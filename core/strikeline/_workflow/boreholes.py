@@ -1,6 +1,8 @@
 """Reading each well's logs, path, checkshot and tops, and putting the logs in time."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +13,14 @@ from strikeline._base.notes import Notes
 from strikeline._formats.checkshot import Checkshot, read_checkshot
 from strikeline._formats.deviation import read_deviation
 from strikeline._formats.las import LasLogs, read_las
+from strikeline._formats.logged import Logged, Sonic
 from strikeline._formats.tops import read_tops
 from strikeline._job import wells as keys
 from strikeline._job.schema import Job
 from strikeline._job.section import resolve_path
 from strikeline._job.tables import TableFile, as_table
 from strikeline._wells import time_depth
-from strikeline._wells.logs import Logs, complete_logs, density_relation, shear_relation
+from strikeline._wells.logs import Logs, absent_depths, complete_logs, density_relation, shear_relation
 from strikeline._wells.path import WellPath
 from strikeline._wells.rock import WellRock
 from strikeline._wells.well import Borehole
@@ -31,33 +34,36 @@ def load_boreholes(job: Job, folder: Path, notes: Notes) -> tuple[Borehole, ...]
     names = _distinct(
         [well.name or las.well or Path(well.logs).stem for well, las in zip(job.wells, files, strict=True)]
     )
-    return tuple(
-        _Loader(name, well, las, folder, notes).borehole(job.tie, files)
-        for name, well, las in zip(names, job.wells, files, strict=True)
-    )
+    loaders = [_Loader(*well, folder, notes) for well in zip(names, job.wells, files, strict=True)]
+    calibrated = {loader: loader.borehole(job.tie, files) for loader in loaders if loader.shots}
+    return tuple(calibrated.get(each) or each.borehole(job.tie, files, [*calibrated.values()]) for each in loaders)
 
 
 class _Loader:
     def __init__(self, name: str, settings: keys.Well, las: LasLogs, folder: Path, notes: Notes) -> None:
-        self.name, self.settings, self.las, self.notes, self.folder = name, settings, las, notes, folder
+        self.name, self.settings, self.las, self.notes, self.folder = name, settings, _with_gaps(las), notes, folder
         self.file = Path(settings.logs).name
         notes.assume_all(self.file, las.assumptions)
-        self.deviation = self.shots = self.tops = None
+        self.deviation = self.tops = None
+        self.shots: Checkshot | None = None
+        logged = Logged(las.depth_m, "m" if las.units["depth"] in ("m", "km", "cm") else "ft")
         if settings.deviation:
-            self.deviation = read_deviation(*self._table(settings.deviation), name)
+            self.deviation = read_deviation(*self._table(settings.deviation), name, logged)
             notes.assume_all(self._table(settings.deviation)[0].name, self.deviation.assumptions)
         if settings.checkshot:
-            self.shots = read_checkshot(*self._table(settings.checkshot), name)
+            self.shots = read_checkshot(*self._table(settings.checkshot), name, self._sonic())
             notes.assume_all(self._table(settings.checkshot)[0].name, self.shots.assumptions)
         if settings.tops:
-            self.tops = read_tops(*self._table(settings.tops), name)
+            self.tops = read_tops(*self._table(settings.tops), name, logged)
             notes.assume_all(self._table(settings.tops)[0].name, self.tops.assumptions)
 
-    def borehole(self, tie: keys.Tie, all_logs: Sequence[LasLogs]) -> Borehole:
+    def borehole(self, tie: keys.Tie, all_logs: Sequence[LasLogs], calibrated: Sequence[Borehole] = ()) -> Borehole:
+        """Without a checkshot of its own, a well takes its times from the nearest of the `calibrated` ones."""
         path, kb = self._path(), self._kb()
         kept = self._logged_samples(path)
         logs = self._logs(kept, all_logs)
-        times = self._times(logs, path, kb, tie)
+        can_borrow = calibrated and not (tie.overburden_velocity or self.settings.water_depth)
+        times = self._borrowed_times(logs, path, kb, calibrated) if can_borrow else self._times(logs, path, kb, tie)
         self._check_knots(logs, times)
         tops = tuple(zip(self.tops.names, self.tops.md.tolist(), strict=True)) if self.tops else ()
         shots = np.array([_shot_depths(self.shots, path, kb), self.shots.twt_ms]) if self.shots else np.empty((2, 0))
@@ -70,6 +76,12 @@ class _Loader:
 
     def _assume(self, text: str) -> None:
         self.notes.assume(f"Well {self.name}: {text}")
+
+    def _sonic(self) -> Sonic | None:
+        vp = _curve(self.las, "vp")
+        md = self.las.depth_m[vp > 0]
+        tvd = self._path().tvd_at(md)
+        return Sonic(md, tvd, time_depth.sonic_times(tvd, vp[vp > 0])) if len(md) else None
 
     def _path(self) -> WellPath:
         if self.deviation:
@@ -86,7 +98,12 @@ class _Loader:
 
     def _kb(self) -> float:
         shots = self.shots
-        stated = [self.settings.kb, self.deviation.kb if self.deviation else None, self.las.kb]
+        stated = [
+            self.settings.kb,
+            self.deviation.kb if self.deviation else None,
+            self.las.kb,
+            shots.kb if shots else None,
+        ]
         if shots and shots.tvdss is not None and (own := shots.tvd if shots.tvd is not None else shots.md) is not None:
             stated.insert(1, float(own[0] - shots.tvdss[0]))
         kb = next((height for height in stated if height is not None), None)
@@ -146,6 +163,15 @@ class _Loader:
                 self._assume(f"{missing:.0%} of its {word} log is missing, and estimated {remedy}")
         return logs
 
+    def _borrowed_times(self, logs: Logs, path: WellPath, kb: float, calibrated: Sequence[Borehole]) -> Floats:
+        head = self._head()
+        other = min(calibrated, key=lambda hole: math.dist(hole.head, head) if hole.head and head else math.inf)
+        self.notes.warn(
+            f"Well {self.name} has no checkshot. Its times come from the sonic log, hung from the checkshot of "
+            f"{other.name}, so check its bulk shift. Set `checkshot`, or `water_depth` and `tie.overburden_velocity`."
+        )
+        return time_depth.borrowed_times(path.tvd_at(logs.md) - kb, logs.vp, other.shots[0] - other.kb, other.shots[1])
+
     def _times(self, logs: Logs, path: WellPath, kb: float, tie: keys.Tie) -> Floats:
         tvd = path.tvd_at(logs.md)
         if self.shots is None:
@@ -202,6 +228,14 @@ class _Loader:
             return rock.with_anisotropy(known, {role: np.nan_to_num(curve[known]) for role, curve in curves.items()})
         except ValueError as error:
             raise InputError(f"{self.file}, the anisotropy named in `curves`: {error}") from None
+
+
+def _with_gaps(las: LasLogs) -> LasLogs:
+    """Rows that the file leaves out are as missing as nulls."""
+    absent = absent_depths(las.depth_m)
+    rows = np.searchsorted(las.depth_m, absent)
+    values = {role: np.insert(log, rows, np.nan) for role, log in las.values.items()}
+    return replace(las, depth_m=np.insert(las.depth_m, rows, absent), values=values)
 
 
 def _curve(las: LasLogs, role: str) -> Floats:

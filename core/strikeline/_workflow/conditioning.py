@@ -13,6 +13,7 @@ from strikeline._survey.conditioning.design import Character, Design, sector_pai
 from strikeline._survey.conditioning.gauge import Gauge
 from strikeline._survey.conditioning.imprint import fast_direction
 from strikeline._survey.conditioning.source import ConditionedSource
+from strikeline._survey.gaps import blank_wild_traces
 from strikeline._survey.grid import Region
 from strikeline._survey.stacks import SeismicSource, spread_bins
 from strikeline._survey.structure import Structure
@@ -70,6 +71,7 @@ def make_gauge(source: SeismicSource, settings: Conditioning, structure: Structu
         first, last = structure.times[..., min(bounds)].min(), structure.times[..., max(bounds)].max()
     around = source.time.between(min(first, window.start_ms) - 100, max(last, window.end_ms) + 100)
     gathers = np.concatenate([source.read(region, around).data[0] for region in regions]).astype(float)
+    blank_wild_traces(gathers, source.layout)
     if not (np.abs(gathers) > 0).any():
         raise InputError(
             "`conditioning` finds no amplitudes about the zones. Check the horizons and `inversion.window`."

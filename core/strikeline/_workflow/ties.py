@@ -1,6 +1,6 @@
 """Tying the job's wells: bulk shifts, wavelets, and how well they fit."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -29,7 +29,9 @@ from strikeline._workflow.supplied_wavelets import supplied_wavelets
 from strikeline._workflow.well_traces import sample_well
 
 POOR_CORRELATION = 0.6
+_GOOD_CORRELATION = 0.75  # a wide search finds poorer ones by chance
 _NOTABLE_ROTATION = 30.0
+_ODD_GAIN = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,13 +104,49 @@ def tie_wells(
     job: Job, folder: Path, wells: Sequence[Well], source: SeismicSource, structure: Structure, notes: Notes
 ) -> Ties:
     """`structure` reaches the ties through the wells, which were placed on it."""
+    said = Notes()
+    ties = _tie(job, folder, wells, source, said)
+    poor = [k for k, tie in enumerate(ties.wells) if _may_lie_further(tie)]
+    if poor and job.tie.max_shift is None:
+        again = _tie(job, folder, wells, source, said_wide := Notes(), poor)
+        if found := [again.wells[k] for k in poor if _is_found(again.wells[k], ties.wells[k])]:
+            ties, said = again, said_wide
+        for tie in found:
+            said.warn(
+                f"Well {tie.well.name} ties only with a bulk shift of {tie.shift_ms:+.0f} ms. Check its `kb` and the "
+                "datum of its times; `tie.max_shift` limits the search."
+            )
+    for text in said.assumptions:
+        notes.assume(text)
+    for text in said.warnings:
+        notes.warn(text)
+    return ties
+
+
+def _may_lie_further(tie: WellTie) -> bool:
+    least, most = tie.sample.shifts
+    return bool(least < most and tie.correlations.mean() < POOR_CORRELATION)
+
+
+def _is_found(wide: WellTie, narrow: WellTie) -> bool:
+    """Whether a wider search tied well, further off and on most of the same length of log."""
+    is_further = abs(wide.shift_ms) > narrow.sample.shifts[1] and wide.used.sum() > 0.7 * narrow.used.sum()
+    return bool(is_further and wide.correlations.mean() > _GOOD_CORRELATION)
+
+
+def _tie(
+    job: Job, folder: Path, wells: Sequence[Well], source: SeismicSource, notes: Notes, widened: Collection[int] = ()
+) -> Ties:
+    """The wells whose numbers are `widened` have their shifts sought further."""
     if not wells:
         raise InputError("The job has no wells, and the wavelets are scaled at one. Add a [[wells]] table with `logs`.")
     chosen = [k for k, well in enumerate(wells) if well.settings.tie.wavelet]
     if not chosen:
         raise InputError("Every well is left out of the wavelet. Set `tie.wavelet = true` for at least one.")
     supplied = supplied_wavelets(job.wavelet, folder, source.layout, source.time.dt_ms, notes)
-    samples, spectra = zip(*(sample_well(job, well, source, notes) for well in wells), strict=True)
+    samples, spectra = zip(
+        *(sample_well(job, well, source, notes, k in widened) for k, well in enumerate(wells)), strict=True
+    )
     autocorrelation = np.sum([spectra[k] for k in chosen], axis=0)
     autocorrelation[~autocorrelation.any(axis=-1)] = autocorrelation.mean(axis=0)
     for k in chosen:
@@ -128,6 +166,7 @@ def tie_wells(
     ties = tuple(WellTie(*tied, estimate.wavelets) for tied in zip(wells, samples, shifts, strict=True))
     for tie in ties:
         _judge_tie(tie, notes)
+    _judge_stacks(ties, notes)
     _judge_wavelets(job.wavelet, estimate, [ties[k] for k in chosen], notes)
     return Ties(ties, estimate, source.grid, autocorrelation)
 
@@ -173,7 +212,8 @@ def _judge_tie(tie: WellTie, notes: Notes) -> None:
     if correlations.mean() < POOR_CORRELATION:
         notes.warn(
             f"Well {name} ties poorly: its mean correlation is {correlations.mean():.2f}, so the wavelets and the "
-            "inversion are in doubt. Check its position, checkshot and logs, or set its `tie.wavelet = false`."
+            "inversion are in doubt. Check its position, `deviation`, checkshot and logs, or set its "
+            "`tie.wavelet = false`."
         )
     elif (poor := np.flatnonzero(correlations < POOR_CORRELATION)).size:
         worst = int(np.argmin(correlations))
@@ -183,6 +223,32 @@ def _judge_tie(tie: WellTie, notes: Notes) -> None:
         )
     if most > least and min(tie.shift_ms - least, most - tie.shift_ms) < 0.02 * (most - least):
         notes.warn(f"Well {name}: its bulk shift of {tie.shift_ms:+.0f} ms is at the limit. Raise `tie.max_shift`.")
+
+
+def _judge_stacks(ties: Sequence[WellTie], notes: Notes) -> None:
+    """Stacks that were exported with another polarity or scale than the other sectors of their angle."""
+    layout = ties[0].sample.layout
+    traces = np.hstack([tie.seismic for tie in ties])
+    rms = np.sqrt(np.nansum(traces**2, axis=1) / np.maximum(np.isfinite(traces).sum(axis=1), 1))
+    correlations = np.mean([tie.correlations for tie in ties], axis=0)
+    faults = []
+    for stack in range(len(layout)):
+        peers = (layout.angle_index == layout.angle_index[stack]) & (rms > 0)
+        if peers.sum() < 3:
+            continue
+        gain = rms[stack] / np.median(rms[peers])
+        if not gain:
+            faults.append(f"{layout.label(stack)} is dead, or too strong to be used")
+        elif not 1 / _ODD_GAIN < gain < _ODD_GAIN:
+            faults.append(f"{layout.label(stack)} is {gain:.2g} times as strong")
+        elif correlations[stack] < -POOR_CORRELATION < POOR_CORRELATION < np.median(correlations[peers]):
+            faults.append(f"{layout.label(stack)} has the opposite polarity")
+    if faults:
+        more = f", and {len(faults) - 3} more differ" if len(faults) > 3 else ""
+        notes.warn(
+            f"Beside the other sectors at the wells, the stack of {'; of '.join(faults[:3])}{more}. A difference of "
+            "scale or polarity passes for fractures: check that all stacks were exported alike."
+        )
 
 
 def _judge_wavelets(settings: Wavelet, estimate: Estimate, ties: Sequence[WellTie], notes: Notes) -> None:

@@ -1,5 +1,6 @@
 """Trace-header fields: the byte, type and scale of each, settled from a sample of headers."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,10 +8,9 @@ import numpy as np
 from strikeline._base.arrays import Floats, Ints
 from strikeline._formats.segy.file import HEADER_BYTES, SegyFile, scaled
 from strikeline._formats.segy.layout import Remarks
+from strikeline._formats.segy.line_bytes import find_line_bytes
 from strikeline._job.seismic import HeaderField, Headers
 
-# Where packages put inline and crossline, the standard's place first. Byte 21 alone numbers a 2D line.
-LINE_BYTES = ((189, 193), (9, 21), (221, 21), (17, 21), (5, 21), (9, 13), (17, 13), (17, 25), (181, 185), (189, 21))
 _ENDS = {"source_x": 73, "source_y": 77, "receiver_x": 81, "receiver_y": 85}
 _LARGEST = {"inline": 1e8, "crossline": 1e8, "angle": 89.99, "azimuth": 360.0, "offset": 1e5}
 _LARGEST_FLOAT = 1e8
@@ -73,16 +73,41 @@ def settle_fields(file: SegyFile, headers: Headers, gathers: bool, remarks: Rema
     source, receiver = _midpoints(ends[:2], file, records), _midpoints(ends[2:], file, records)
     has_ends = bool(source.any() and receiver.any() and (source != receiver).any())
 
-    position: tuple[Field, ...] = (given.get("x", Field(181, scale=None)), given.get("y", Field(185, scale=None)))
-    lines = _line_fields(file, records, given, position, gathers, remarks)
+    standard = _standard_fields(file, records, given, remarks)
+    position: tuple[Field, ...] = (standard["x"], standard["y"])
+    lines = standard["inline"], standard["crossline"]
+    if not ("inline" in given or "crossline" in given):
+        lines = _line_fields(file, records, lines, position, gathers, remarks)
     if not ("x" in given or "y" in given) and (
         lines[0].byte in (181, 185) or not _midpoints(position, file, records).any()
     ):
-        position = ends if has_ends else ends[:2] if source.any() else ()
+        position = ends if has_ends else ends[:2] if source.any() else ends[2:] if receiver.any() else ()
         if position:
-            where = "midway between source and receiver" if has_ends else f"at bytes {ends[0].byte} and {ends[1].byte}"
+            where = (
+                "midway between source and receiver"
+                if has_ends
+                else f"at bytes {position[0].byte} and {position[1].byte}"
+            )
             remarks.assume(f"bytes 181 and 185 hold no coordinates; they are taken {where}", "headers.x")
     return Fields(*lines, position, ends if has_ends else (), *map(given.get, ("angle", "offset", "azimuth")))
+
+
+def _standard_fields(file: SegyFile, records: Ints, given: dict[str, Field], remarks: Remarks) -> dict[str, Field]:
+    """The user's, or else the standard's bytes: as integers, unless they hold floats."""
+    fields = {"inline": Field(189), "crossline": Field(193), "x": Field(181, scale=None), "y": Field(185, scale=None)}
+    for roles in (("inline", "crossline"), ("x", "y")):
+        if given.keys() & set(roles) or np.abs(file.field(records, fields[roles[0]].byte, "int32")).max() < 2**30:
+            continue
+        kinds = [possible_kinds(role, HeaderField(byte=fields[role].byte), file, records) for role in roles]
+        shared = [kind for kind in kinds[0] if kind in kinds[1] and "int" not in kind]
+        for role in roles if shared else ():
+            place = HeaderField.model_validate(
+                {"byte": fields[role].byte, "type": shared[0] if len(shared) == 1 else None}
+            )
+            fields[role] = _settled(role, place, file, records, remarks)
+        if shared:
+            remarks.assume(f"{' and '.join(roles)} are read as {shared[0]} floats", f"headers.{roles[0]}.type")
+    return fields | given
 
 
 def _midpoints(fields: tuple[Field, ...], file: SegyFile, records: Ints) -> Floats:
@@ -100,14 +125,21 @@ def _settled(role: str, place: HeaderField, file: SegyFile, records: Ints, remar
             for values in [file.field(records, place.byte, kind)]
         )
         cause = "can be read in two ways" if kinds else f"holds no possible {role.replace('_', ' ')}"
+        scale = 1 if kinds else _fitting_scale(role, place, file, records)
         raise remarks.refusal(
             f"byte {place.byte} {cause}: {readings}. Give {remarks.key('headers.' + role)} as a table, such as "
-            f'{{ byte = {place.byte}, type = "{(kinds or ["int32"])[0]}", scale = {1 if kinds else 0.01} }}'
+            f'{{ byte = {place.byte}, type = "{(kinds or ["int32"])[0]}", scale = {scale:g} }}'
         )
     if not place.type and kinds[0] != "int32":
         remarks.assume(f"the {role} at byte {place.byte} is read as {kinds[0]}", f"headers.{role}.type")
     takes_scalar = role not in _LARGEST and "int" in kinds[0]
     return Field(place.byte, kinds[0], place.scale or (None if takes_scalar else 1.0))
+
+
+def _fitting_scale(role: str, place: HeaderField, file: SegyFile, records: Ints) -> float:
+    """The largest power of ten, up to a tenth, that brings a whole number within its role's range."""
+    excess = np.abs(file.field(records, place.byte, _kinds_at(place.byte)[0])).max() / _LARGEST.get(role, np.inf)
+    return 10.0 ** -math.ceil(math.log10(max(excess, 10)))
 
 
 def _kinds_at(byte: int) -> list[str]:
@@ -138,6 +170,8 @@ def possible_kinds(role: str, place: HeaderField, file: SegyFile, records: Ints)
             return ["int32"]
     if len(floats) == 2:
         even = [kind for kind in floats if _evenly_spaced(read[kind])]
+        if role == "azimuth" and _are_ibm_azimuths(read["ibm"], read["ieee"]):
+            return ["ibm"]
         return even if len(even) == 1 else floats
     if floats:
         return floats
@@ -150,50 +184,41 @@ def _are_floats(values: Floats, largest: float) -> bool:
     return bool(len(sizes) and sizes.min() > 1e-6 and 0.1 < sizes.max() <= largest)
 
 
+def _are_ibm_azimuths(as_ibm: Floats, as_ieee: Floats) -> bool:
+    """Read as IEEE, IBM floats jump from 32 to 36 as they pass 16. Azimuths all round the compass show that hole."""
+    turned = np.unique(as_ibm % 180)
+    is_dense = np.diff(turned, append=turned[0] + 180).max() < 5
+    return bool(is_dense and ((as_ieee > 20) & (as_ieee < 32)).any() and not ((as_ieee >= 32) & (as_ieee < 36)).any())
+
+
 def _evenly_spaced(values: Floats) -> bool:
     steps = np.diff(np.unique(values))
     return len(steps) > 1 and bool(np.allclose(steps, steps[0], rtol=1e-3))
 
 
 def _line_fields(
-    file: SegyFile, records: Ints, given: dict[str, Field], position: tuple[Field, ...], gathers: bool, remarks: Remarks
+    file: SegyFile,
+    records: Ints,
+    standard: tuple[Field, Field],
+    position: tuple[Field, ...],
+    gathers: bool,
+    remarks: Remarks,
 ) -> tuple[Field, Field]:
-    """The user's; else the standard's, unless they are empty and another usual pair numbers the bins."""
-    standard = given.get("inline", Field(189)), given.get("crossline", Field(193))
+    """The standard's, unless they are empty and another pair numbers the bins."""
     xy = _midpoints(position, file, records)
-    if "inline" in given or "crossline" in given or len(records) == 1:
+    if len(records) == 1:
         return standard
     if any(np.ptp(field.read(file, records)) for field in standard):
         return standard
     if gathers and not np.ptp(xy, axis=1).any() and (xy.any() or not np.ptp(file.field(records, 21, "int32"))):
         return standard  # a single gather
-    readings = {pair: np.array([file.field(records, byte, "int32") for byte in pair]) for pair in LINE_BYTES[1:]}
-    # A running CDP number would make a line, or a long sheared grid, of any survey: so the most compact area is first.
-    spans = {pair: np.array([len(np.unique(numbers)) for numbers in lines]) for pair, lines in readings.items()}
-    for pair in sorted(
-        readings, key=lambda pair: (spans[pair].min() == 1, spans[pair].prod() * (spans[pair].min() > 1))
-    ):
-        lines = readings[pair]
-        if _numbers_bins(lines, xy if pair[0] != 181 else 0 * xy, gathers):
-            remarks.assume(
-                f"bytes 189 and 193 do not number the bins; inlines {lines[0].min():.0f} to {lines[0].max():.0f} are "
-                f"taken from byte {pair[0]}, and crosslines from byte {pair[1]}",
-                "headers.inline",
-            )
-            return Field(pair[0]), Field(pair[1])
-    return standard
-
-
-def _numbers_bins(lines: Floats, xy: Floats, gathers: bool) -> bool:
-    """Whether these (2, traces) could be line numbers: one changes at a time, and coordinates follow them."""
-    changes = np.diff(lines, axis=1) != 0
-    bins = np.unique(lines, axis=1).shape[1]
-    if not changes.any() or np.abs(lines).max() > 1e6:
-        return False
-    if (bins == lines.shape[1]) == gathers or changes.all(axis=0).sum() > 0.5 * changes.any(axis=0).sum():
-        return False
-    if not np.ptp(xy, axis=1).any():
-        return True
-    design = np.column_stack([np.ones(lines.shape[1]), *(lines - lines.mean(axis=1, keepdims=True))])
-    errors = xy.T - design @ np.linalg.lstsq(design, xy.T)[0]
-    return bool(np.abs(errors).max() < (0.02 if np.ptp(lines, axis=1).all() else 0.3) * np.ptp(xy, axis=1).max())
+    found = find_line_bytes(file, records, xy, gathers)
+    if found is None:
+        return standard
+    inlines = file.field(records, found[0], "int32")
+    remarks.assume(
+        f"bytes 189 and 193 do not number the bins; inlines {inlines.min():.0f} to {inlines.max():.0f} are "
+        f"taken from byte {found[0]}, and crosslines from byte {found[1]}",
+        "headers.inline",
+    )
+    return Field(found[0]), Field(found[1])

@@ -9,6 +9,7 @@ FORMAT_CODES = {
     9: "int64", 10: "uint32", 11: "uint16", 12: "uint64", 15: "uint24", 16: "uint8",
 }  # fmt: skip
 NULL_SIZE = 1e28  # samples this large, such as 1e30, mark missing values
+_LOG_NULL = -999.25  # interpretation packages pad with it too
 _STORED = {"ibm": "uint32", "ieee": "float32", "ieee64": "float64"}
 # What an IBM float's 24-bit fraction is multiplied by, for each value of its first byte.
 _IBM_FACTORS = np.concatenate([sign * 16.0 ** (np.arange(128) - 70) for sign in (1, -1)])
@@ -38,6 +39,8 @@ def to_float32(values: Floats) -> Floats:
         result = values.astype(np.float32)
         if result.size and not -NULL_SIZE < result.min() <= result.max() < NULL_SIZE:
             result[~(np.abs(result) < NULL_SIZE)] = np.nan
+    if (nulls := result == _LOG_NULL).any():
+        result[nulls] = np.nan
     return result
 
 

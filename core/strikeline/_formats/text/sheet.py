@@ -46,6 +46,7 @@ class Sheet:
         self.chosen: dict[str, int] = {}  # the column number in use for each role
         self.choices: tuple[str, ...] = ()  # what `select` can choose from
         self.error = table.error
+        self.usual_unit = "m"  # of depths that nothing labels
         self._null_masks: dict[Column, Bools] = {}
         self._stated = {str(role): self._column_number(role, key) for role, key in options.columns.items()}
 
@@ -131,8 +132,13 @@ class Sheet:
     def metres(self, column: Column, *others: Column) -> Floats:
         unit = self.depth_unit([column, *others])
         if unit is None:
-            self.assume("depths are taken as metres (`depth_unit`)")
-        return self.numbers(column) * METRES[unit or "m"]
+            self.assume(f"depths are taken as {'metres' if self.usual_unit == 'm' else 'feet'} (`depth_unit`)")
+        return self.numbers(column) * METRES[unit or self.usual_unit]
+
+    def stated_kb(self, depths: Column) -> float | None:
+        """The height in metres of zero MD above sea level, where the preamble gives it."""
+        datum = self.stated_number(r"\b(?:well datum|[er]?kb\b|kelly bushing)")
+        return datum and datum[0] * METRES.get(datum[1] or self.depth_unit([depths]) or self.usual_unit, 1.0)
 
     def degrees(self, column: Column) -> Floats:
         radians = (self.options.angle_unit or standard_unit(column.unit)) == "rad"

@@ -13,6 +13,7 @@ from strikeline._survey.conditioning.bands import filtered, measuring_filters
 from strikeline._survey.conditioning.correlation import correlate, pick_peaks
 from strikeline._survey.conditioning.design import Design
 from strikeline._survey.conditioning.imprint import Imprint, delays_of, log_gains_of, trust_of
+from strikeline._survey.gaps import blank_wild_traces
 from strikeline._survey.grid import Region
 from strikeline._survey.stacks import SeismicSource
 from strikeline._survey.structure import Structure
@@ -123,6 +124,7 @@ class Gauge:
             bins = bins.clipped(self.source.grid.region)
             gathers, outside = self.source.read(bins, design.time), design.outside(self.structure.cropped(bins))
             data = np.divide(gathers.data, np.float32(self.scale), out=gathers.data)
+            blank_wild_traces(data, design.layout)
             for k in range(len(sums)):
                 band = filtered(data, filters[k - 1]) if k else data
                 sums[k][part.within(cells)] = correlate(band, gathers.fold, outside, design)

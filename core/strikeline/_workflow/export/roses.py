@@ -10,6 +10,7 @@ from strikeline._base.azimuth import difference
 from strikeline._base.errors import InputError
 from strikeline._base.notes import Notes
 from strikeline._formats.fractures import FracturePicks, read_fractures
+from strikeline._formats.logged import Logged
 from strikeline._job.section import resolve_path
 from strikeline._job.tables import as_table
 from strikeline._survey.directions import Rose, rose
@@ -74,7 +75,7 @@ def _picks(project: Project, tie: WellTie, notes: Notes) -> FracturePicks | None
     options = as_table(tie.well.settings.fractures)
     path = resolve_path(project.folder, options.path)
     try:
-        picks = read_fractures(path, options, tie.well.name)
+        picks = read_fractures(path, options, tie.well.name, Logged(tie.well.logs.md))
     except InputError as error:
         notes.warn(f"Well {tie.well.name} has no rose. {error}")
         return None

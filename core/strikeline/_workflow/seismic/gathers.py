@@ -78,7 +78,7 @@ def open_gathers(pattern: str, settings: Seismic, folder: Path, job: Job, notes:
         raise remarks.refusal(f"its bins hold {fold:,.0f} traces each, and the limit is {MAX_FOLD:,}", "headers.inline")
     volumes, velocity = survey.volumes, None
     if settings.headers.angle is None:
-        _require_velocity(settings, volumes[0], remarks)
+        _require_velocity(settings, job, volumes[0], remarks)
         volumes = tuple(_with_offsets(volume, Remarks(volume.file.path, "seismic", notes)) for volume in volumes)
         velocity = open_velocity(settings.velocity, folder, survey.grid, survey.time, job, notes)
     bearing = _bearing(settings, survey, remarks)
@@ -88,7 +88,7 @@ def open_gathers(pattern: str, settings: Seismic, folder: Path, job: Job, notes:
         raise remarks.refusal(
             "no live trace has an angle under 90° at the target", "velocity" if velocity else "headers.angle"
         )
-    cells = Cells(_ranges(settings, survey, census, remarks), _arcs(settings, survey, bearing, remarks))
+    cells = Cells(_ranges(settings, survey, census, remarks), _arcs(settings, survey, census, bearing, remarks))
     census = _without_rare_cells(census, cells, remarks)
     layout, stack_of, typical = census.stacks(cells)
     if len(layout) > MAX_STACKS:
@@ -112,10 +112,12 @@ def target_times(time: TimeAxis, structure: Structure | None, window: tuple[floa
     return part if part.samples else time
 
 
-def _require_velocity(settings: Seismic, volume: Volume, remarks: Remarks) -> None:
+def _require_velocity(settings: Seismic, job: Job, volume: Volume, remarks: Remarks) -> None:
     velocity = settings.velocity
     if velocity.cube is None and velocity.function is None and velocity.well is None:
         values = Field(37).read(volume.file, sample_headers(volume.file))
+        if job.wells and (volume.fields.offset or volume.fields.ends or np.abs(values).max() > 90):
+            return
         raise remarks.refusal(
             f"nothing gives its traces' angles (byte 37 holds {values.min():g} to {values.max():g}). For angle gathers "
             "set `seismic.headers.angle`; for offset gathers, `seismic.velocity` to a `cube`, `function` or `well`"
@@ -150,9 +152,22 @@ def _bearing(settings: Seismic, survey: Survey, remarks: Remarks) -> Bearing:
         if settings.sectors not in (None, 1):
             raise remarks.refusal("its traces have no azimuths to make `seismic.sectors` from", "headers.azimuth")
         remarks.assume("no azimuths were found, so all traces make one sector", "headers.azimuth")
+        if settings.sectors is None and _repeats_angles(survey.volumes[0]):
+            remarks.warn(
+                "its gathers hold each angle several times, as sectors would, and these are stacked together. "
+                "To map fractures, set `seismic.headers.azimuth`"
+            )
     elif (settings.azimuth_from, settings.azimuth_sense) != ("north", "clockwise"):
         remarks.warn("azimuths come from coordinates, so `seismic.azimuth_from` and `azimuth_sense` are not used")
     return Bearing(0.0, 1)
+
+
+def _repeats_angles(volume: Volume) -> bool:
+    if volume.fields.angle is None:
+        return False
+    records = sample_headers(volume.file)
+    cells = np.vstack([volume.fields.lines(volume.file, records), volume.fields.angle.read(volume.file, records)])
+    return 2 * np.unique(cells, axis=1).shape[1] < len(records)
 
 
 def _ranges(settings: Seismic, survey: Survey, census: Census, remarks: Remarks) -> Floats:
@@ -166,7 +181,7 @@ def _ranges(settings: Seismic, survey: Survey, census: Census, remarks: Remarks)
     return ranges
 
 
-def _arcs(settings: Seismic, survey: Survey, bearing: Bearing, remarks: Remarks) -> Floats:
+def _arcs(settings: Seismic, survey: Survey, census: Census, bearing: Bearing, remarks: Remarks) -> Floats:
     if isinstance(settings.sectors, tuple):
         arcs = np.array(sector_arcs(settings.sectors))
         return arcs[np.argsort(wrap(arcs.mean(axis=1)))]
@@ -175,6 +190,9 @@ def _arcs(settings: Seismic, survey: Survey, bearing: Bearing, remarks: Remarks)
     azimuths = np.unique(wrap(np.round(bearing.from_north(survey.azimuths[np.isfinite(survey.azimuths)]), 4)))
     if 0 < len(azimuths) <= MOST_ALONE:
         return each_alone(azimuths)
+    if len(groups := census.azimuth_groups()):
+        remarks.assume(f"the azimuths lie in {len(groups)} separate groups, and each makes a sector", "sectors")
+        return groups
     remarks.assume(f"azimuths are stacked in {DEFAULT_SECTORS} equal sectors, the first centred on north", "sectors")
     return equal_sectors(DEFAULT_SECTORS)
 

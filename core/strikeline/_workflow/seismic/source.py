@@ -14,7 +14,8 @@ def other_inputs(job: Job) -> object:
     """What the source depends on beside `job.seismic`."""
     if not job.seismic.gathers or job.seismic.headers.angle is not None:
         return None
-    return job.inversion.window or job.horizons, (job.wells, job.tie) if job.seismic.velocity.well else None
+    from_a_well = job.seismic.velocity.cube is None and job.seismic.velocity.function is None
+    return job.inversion.window or job.horizons, (job.wells, job.tie) if from_a_well else None
 
 
 def open_seismic(settings: Seismic, folder: Path, notes: Notes, job: Job | None = None) -> SeismicSource:

@@ -88,7 +88,7 @@ def open_velocity(
     settings: Velocity, folder: Path, grid: Grid, time: TimeAxis, job: Job, notes: Notes
 ) -> VelocityField:
     times = np.arange(0, max(time.end_ms, 0) + SMOOTHING_MS, _STEP_MS)
-    if settings.well is not None:
+    if settings.cube is None and settings.function is None:
         from strikeline._workflow.seismic.well_velocity import well_velocities  # it loads the readers of wells
 
         return VelocityField(well_velocities(settings.well, job, folder, times, notes), "interval")

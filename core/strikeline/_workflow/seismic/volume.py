@@ -45,8 +45,9 @@ class Volume:
         if in_step and time.samples and 0 <= round(first) <= file.samples - time.samples:
             part = slice(round(first), round(first) + time.samples)
             data = file.amplitudes(records, part.start, part.stop)
-            # Only a trace that is zero or null at an end of this part can be muted or dead in it.
-            doubtful = np.flatnonzero(~((np.abs(data[:, 0]) > 0) & (np.abs(data[:, -1]) > 0)))
+            # Only a trace that is zero or null at an end of this part, or the same at both, can be muted or dead in it.
+            above, below = data[:, 0], data[:, -1]
+            doubtful = np.flatnonzero(~((np.abs(above) > 0) & (np.abs(below) > 0) & (above != below)))
             live = np.ones(len(data), bool)
             if not len(doubtful):
                 return Traces(data, None, live)
@@ -59,10 +60,11 @@ class Volume:
 
 
 def _whole(file: SegyFile, records: Ints) -> tuple[Floats, Bools]:
-    """Whole traces, with NaN for those that are all zero, and the mutes at their ends."""
+    """Whole traces, with NaN for those that are all zero or null, and the mutes at their ends."""
     data = file.amplitudes(records)
     sounding = np.abs(data) > 0
-    dead = ~sounding.any(axis=1)
+    # One negative value all the way down is a null, such as −9999. A positive one may be a velocity.
+    dead = ~sounding.any(axis=1) | ((data[:, 0] < 0) & (data == data[:, :1]).all(axis=1) & (file.samples > 1))
     data[dead] = np.nan
     above, below = (np.argmax(side, axis=1, keepdims=True) for side in (sounding, sounding[:, ::-1]))
     above, below = (np.where(count < _SHORTEST_MUTE, 0, count) for count in (above, below))

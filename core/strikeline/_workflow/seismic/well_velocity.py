@@ -7,29 +7,26 @@ import numpy as np
 from strikeline._base.arrays import Floats
 from strikeline._base.errors import InputError
 from strikeline._base.notes import Notes
-from strikeline._formats.checkshot import read_checkshot
 from strikeline._job.schema import Job
-from strikeline._job.section import resolve_path
-from strikeline._job.tables import as_table
-from strikeline._workflow.boreholes import _shot_depths, load_boreholes
+from strikeline._workflow.boreholes import load_boreholes
 
 
-def well_velocities(name: str, job: Job, folder: Path, times: Floats, notes: Notes) -> Floats:
-    """m/s at these even times: the calibrated sonic log, and the checkshots above and below it."""
+def well_velocities(name: str | None, job: Job, folder: Path, times: Floats, notes: Notes) -> Floats:
+    """m/s at these even times: the calibrated sonic log, and the checkshots above and below it.
+
+    Without a `name`, the well is the first of those with a checkshot.
+    """
     holes = {hole.name: hole for hole in load_boreholes(job, folder, Notes())}
+    if name is None:
+        name = min(holes, key=lambda each: holes[each].settings.checkshot is None)
+        notes.assume(f"Offsets are turned into angles with the velocities of well {name} (`seismic.velocity`)")
     if name not in holes:
         raise InputError(f"`seismic.velocity.well` is {name!r}, and the job's wells are: {', '.join(holes) or 'none'}.")
     hole = holes[name]
     twt, depths = hole.untied_times, hole.path.tvd_at(hole.logs.md)
-    if hole.settings.checkshot:
-        options = as_table(hole.settings.checkshot)
-        shots = read_checkshot(resolve_path(folder, options.path), options, name)
-        beyond = (shots.twt_ms < twt[0] - times[1]) | (shots.twt_ms > twt[-1] + times[1])
-        twt, depths = (
-            np.append(twt, shots.twt_ms[beyond]),
-            np.append(depths, _shot_depths(shots, hole.path, hole.kb)[beyond]),
-        )
-        twt, depths = np.sort(twt), depths[np.argsort(twt)]
+    beyond = hole.shots[:, (hole.shots[1] < twt[0] - times[1]) | (hole.shots[1] > twt[-1] + times[1])]
+    twt, depths = np.append(twt, beyond[1]), np.append(depths, beyond[0])
+    twt, depths = np.sort(twt), depths[np.argsort(twt)]
     if twt[0] > times[1]:
         if twt[0] > 0.3 * twt[-1]:
             notes.assume(f"Well {name} gives angles with one mean velocity from the datum down to {twt[0]:.0f} ms")
