@@ -37,7 +37,7 @@ class _Axis(pg.AxisItem):
         for spacing in (step * decade for step in (1, 2, 5, 10, 20, 50, 100) if step * decade > 0.99 * wanted):
             ticks = [(round(end / spacing) + k) * spacing for end in (minVal, maxVal) for k in (0, 1)]
             widest = max(map(metrics.horizontalAdvance, self.tickStrings(ticks, 1, spacing)))
-            if spacing / span * size > (widest + 12 if self.orientation == "bottom" else metrics.height()):
+            if spacing / span * size > (widest + 6 if self.orientation == "bottom" else metrics.height()):
                 break
         return [(max(spacing, self.least_step), 0), *levels[1:]]
 

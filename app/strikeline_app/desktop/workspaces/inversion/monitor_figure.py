@@ -86,7 +86,8 @@ class MonitorFigure(Figure):
         super().__init__("Monitor")
         self._arrangement: object = None
         self._wanted: tuple[Sequence[MonitorFrame], int, str] = ((), 0, "")
-        self._drawn, self._at = self._wanted, 0
+        self._drawn: tuple[Sequence[MonitorFrame], int, str] = self._wanted
+        self._at = 0
         self._steps: Iterator[None] | None = None
         self._stepper = QTimer(self, singleShot=True, interval=1)
         self._stepper.timeout.connect(self._step)
