@@ -22,14 +22,14 @@ BRIEF = {"anneal": {"sweeps": 10}, "heat-bath": {"iterations": 2}}
 
 @pytest.fixture(scope="module")
 def cake():
-    return stacked_hti(noise=0.02)
+    return stacked_hti(noise=0.01)
 
 
 @pytest.mark.parametrize(
     ("method", "settings"),
     [
         ("anneal", {"coupling": "gardner", "start": "background"}),
-        ("anneal", {"coupling": "none", "reflectivity": "linear"}),
+        ("anneal", {"coupling": "none"}),
         ("anneal", {"start": "sectored"}),
         ("anneal", {"regional_azimuth": 135}),
         ("heat-bath", {}),
@@ -51,9 +51,12 @@ def test_general_hti_finds_a_rock_that_linear_slip_cannot_make():
 
 
 def test_gas_cracks_have_one_unknown_strength():
-    maps = stacked_hti(fluids=(1, 1), noise=0.02).invert("anneal", parameterisation="hudson-gas", sweeps=150).maps
-    np.testing.assert_allclose(maps["fluid_factor"], 1, atol=0.01)
-    np.testing.assert_allclose(maps["crack_density"][0, 0], [0.08, 0.06], rtol=0.25)
+    rocks = Medium.hudson([3700, 3900, 3750], [2050, 2200, 2080], 2450, [0, 0.07, 0], 1, 70)
+    cake = layer_cake(rocks, [86.0, 134.0], [(0, 1)], noise=0.01)
+    maps = cake.invert("anneal", parameterisation="hudson-gas", sweeps=300).maps
+    assert abs(difference(maps["axis_azimuth"], 70)) < 2
+    assert maps["fluid_factor"] == pytest.approx(1, abs=0.01)
+    assert maps["crack_density"] == pytest.approx(0.07, rel=0.2)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from strikeline._workflow.project import Project
 from strikeline._workflow.runner import run_job
 from tests.surveys import Score
 
-EFFORT = {"inversion.anneal.sweeps": 60, "inversion.heat_bath.iterations": 12}
+EFFORT = {"inversion.anneal.sweeps": 50, "inversion.heat_bath.iterations": 8}
 
 
 @pytest.mark.parametrize("method", ["anneal", "heat-bath"])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from strikeline._base.polling import poll
 from strikeline._inversion.annealing.chain import ANCHOR, AXIS, CRACK_FEATURES, FRACTURED, NORMAL
 from strikeline._inversion.annealing.model import LayeredModel
 from strikeline._inversion.annealing.weighting import Traces, Weighting
@@ -42,6 +43,7 @@ def signal_radius(weighting: Weighting, calibration: Calibration, patches: Seque
     if not horizons:
         return _USUAL_RADIUS
     for patch in patches:
+        poll()
         places = np.clip((patch.structure.times[..., horizons] - time.start_ms) / time.dt_ms, 0, time.samples - 1)
         values = resample(weighting.azimuthal_term(patch.data), np.repeat(places[:, :, None], 2, axis=2))
         samples.append((np.nan_to_num(values).reshape(*patch.region.shape, -1), patch.live, patch.links))

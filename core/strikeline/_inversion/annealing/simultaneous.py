@@ -24,6 +24,7 @@ from strikeline._survey.lateral import reach
 _SWEEPS, _MOST_SWEEPS = 150, 3000
 _SMALL_AREA_VISITS = 400_000  # layers times sweeps: some seconds' work, which an area of a few bins can afford
 _SEARCH, _AVERAGED = 0.35, 0.25  # shares of the sweeps
+_EASY_PRESENCE = 30.0
 _COOLING_FROM = 0.05
 _WANTED_EVIDENCE, _WIDEST = 60.0, 3.2
 _CONTINUITY_REACH = 5  # bins
@@ -95,7 +96,10 @@ class SimultaneousAnnealing(Annealer):
             agree(model, block, max(1.25 * self._radius, 1.2), anchor=not general)
 
     def walk(self, model: LayeredModel) -> Walk:
-        runs = runs_of(model, single=(0.25, 0.2), tile=0.2, unit=(0.3, 2, 0.5))
+        # Clean data make narrow valleys, and a long way to cool.
+        effort = float(np.clip(2 * np.log10(self._evidence.presence / _EASY_PRESENCE + 1e-9), 1, 5))
+        host = np.sqrt(effort)
+        runs = runs_of(model, single=(0.25 * host, 0.2), tile=0.2 * host, unit=(0.3 * host, 2 * effort, 0.5 * effort))
         typical = 1 / np.array(model.chain.rules.scales)
         longest = np.array([3, 3, 3, *(2 * typical), np.pi / 2, 0.75, 4 * chain.TICKS], np.float32)
         longest[chain.NORMAL] *= self._parameterisation != "hudson-gas"
