@@ -46,7 +46,10 @@ def signal_radius(weighting: Weighting, calibration: Calibration, patches: Seque
         poll()
         places = np.clip((patch.structure.times[..., horizons] - time.start_ms) / time.dt_ms, 0, time.samples - 1)
         values = resample(weighting.azimuthal_term(patch.data), np.repeat(places[:, :, None], 2, axis=2))
-        samples.append((np.nan_to_num(values).reshape(*patch.region.shape, -1), patch.live, patch.links))
+        # Where stacks are missing the signal is weaker, which would pass for detail in the rock.
+        counts = np.count_nonzero(patch.weight, axis=-1)
+        whole = counts >= 0.9 * np.median(counts[patch.live])
+        samples.append((np.nan_to_num(values).reshape(*patch.region.shape, -1), whole, patch.links))
     return best_radius(samples, calibration.noise.lateral)
 
 
