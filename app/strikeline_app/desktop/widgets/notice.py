@@ -55,6 +55,7 @@ class Notice(QFrame):
         self.buttons = [button(*action, primary=not n) for n, action in enumerate(actions)]
         for made in self.buttons:
             self._actions.addWidget(made)
+            made.show()  # now, and not a turn of the event loop after its text
 
     def _draw_icon(self) -> None:
         name, role = self._glyph
