@@ -44,7 +44,7 @@ method = "joint"
 ```
 
 - Paths are relative to the job file. Windows paths work as typed: in a job, `\\t` and `\\n` are never escapes.
-- A key with no default below is optional; where a value is needed it comes from the data, and `summary.json` records it.
+- A key with no default below is optional; a value that is needed comes from the data, and `summary.json` records it.
 - An unknown key is refused, and the nearest known one named.
 - `--set KEY=VALUE` overrides a key for one command. Lists count from 0: `--set wells.0.kb=25`.
 - A job with no `format_version` has version 1. Later releases open it; a job from a later release is refused.

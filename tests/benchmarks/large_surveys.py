@@ -17,7 +17,7 @@ def tiled(values, shape):
 
 
 def large_survey(folder, shape, recipe=SMALL):
-    """Writes the files. Returns the small survey on disk, whose job is now the large one's, and the grid and horizons."""
+    """Writes the files. Returns the small survey, whose job is now the large one's, and the grid and horizons."""
     on_disk = survey_in(folder, recipe)
     small = on_disk.survey
     inlines, crosslines = small.grid.inlines[0] + np.arange(shape[0]), small.grid.crosslines[0] + np.arange(shape[1])

@@ -112,7 +112,8 @@ from strikeline._workflow.export import everything
 from strikeline._workflow.runner import run_job
 from tests.workflow.runs import plain_project
 
-owner, name = {"array": (zarr, "create_array"), "chunk": (zarr.Array, "__setitem__"), "export": (everything, "write_volumes")}[sys.argv[3]]
+name = sys.argv[3]
+owner = {"create_array": zarr, "__setitem__": zarr.Array, "write_volumes": everything}[name]
 real, calls = getattr(owner, name), iter(range(int(sys.argv[4])))
 def dying(*args, **keywords):
     if next(calls, None) is None:
@@ -126,7 +127,7 @@ run_job(plain_project(sys.argv[1]), Path(sys.argv[2]))
 @pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="needs SIGKILL")
 def test_a_run_killed_again_and_again_ends_as_an_unbroken_one(survey, project, unbroken, tmp_path):
     finished = []
-    for point in (("array", "5"), ("chunk", "80"), ("export", "0")):
+    for point in (("create_array", "5"), ("__setitem__", "80"), ("write_volumes", "0")):
         command = [sys.executable, "-c", KILLED_AT, survey.job, tmp_path, *point]
         assert subprocess.run(command, cwd=Path(__file__).parents[2]).returncode == -signal.SIGKILL
         assert not (tmp_path / "maps").exists()

@@ -100,7 +100,7 @@ class Run:
         return self._stored.synthetic(region)[0, 0]
 
     def rose(self, zone: str, polygon: ArrayLike) -> dict[str, Any]:
-        """Fracture strike inside map points (n, 2), by strength: the `shares` of `azimuths`, their `mean` and `spread`."""
+        """Strike inside map points (n, 2), by strength: the `shares` of `azimuths`, their `mean` and `spread`."""
         strikes = map_layer(self._stored, "strike", Level("zone", zone))
         found = Selection.of(self._stored.grid, _line(polygon)).rose(strikes)
         return {"azimuths": found.azimuths, "shares": found.shares, "mean": found.mean, "spread": found.spread}

@@ -57,8 +57,8 @@ def offset_warnings(calibration: Calibration, patches: Sequence[Block], given: d
         return []
     names = patches[0].structure.names
     return [
-        f"The anisotropy changes about {abs(offset):g} ms {'below' if offset > 0 else 'above'} horizon `{names[k]}`, so "
-        "the strength of its zones will read low, and error bars will be too small. Unless the fractures fade "
+        f"The anisotropy changes about {abs(offset):g} ms {'below' if offset > 0 else 'above'} horizon `{names[k]}`, "
+        "so the strength of its zones will read low, and error bars will be too small. Unless the fractures fade "
         f"gradually there, set `inversion.horizon_shifts.{names[k]}` to {given.get(names[k], 0) + offset:g}."
         for k, offset in horizon_offsets(calibration, patches).items()
     ]

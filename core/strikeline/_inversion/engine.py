@@ -8,6 +8,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+import numpy as np
+
 from strikeline._base.arrays import Bools, Floats
 from strikeline._base.notes import Notes
 from strikeline._job.inversion import Inversion
@@ -62,7 +64,7 @@ class Block:
 
     @property
     def live(self) -> Bools:
-        return self.weight.any(axis=-1)
+        return np.asarray(self.weight.any(axis=-1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""The linear PP coefficient between two HTI layers with their own axes, compiled. Layers and rays as in `hti_kernel`."""
+"""The linear PP coefficient between HTI layers with their own axes, compiled. Arguments as in `hti_kernel`."""
 
 from typing import Any
 

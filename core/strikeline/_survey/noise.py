@@ -38,7 +38,7 @@ def measure_noise(patches: Sequence[tuple[Floats, Floats]], layout: StackLayout,
     rms = np.full(len(layout), floor)
     # The same scatter between stacks in fewer samples: the iterations need no more than that.
     every = max(1, len(data) // _ITERATED_BINS)
-    compact = np.linalg.qr(data[::every].mT, mode="r").mT
+    compact = np.asarray(np.linalg.qr(data[::every].mT, mode="r")).mT
     # A far stack has little redundancy of its own. So its noise is first that of its angle range and of its sector,
     # and only in the last round its own, in so far as the data tell.
     for groups in (*[layout.angle_index, layout.sector_index] * 4, None):

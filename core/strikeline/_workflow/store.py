@@ -173,7 +173,12 @@ class RunWriter(StoredRun):
 
         def create(name: str, tail: tuple[int, ...], dtype: str = "f4", rows: int = rows, **more: Any) -> None:
             shape, chunks = (*self.grid.shape, *tail), (rows, columns, *tail)
-            options = {"fill_value": np.nan, "compressors": None, "overwrite": True, "chunk_key_encoding": _FLAT_KEYS}
+            options: dict[str, Any] = {
+                "fill_value": np.nan,
+                "compressors": None,
+                "overwrite": True,
+                "chunk_key_encoding": _FLAT_KEYS,
+            }
             zarr.create_array(self.path / name, shape=shape, chunks=chunks, dtype=dtype, **options, **more)
 
         zarr.create_group(self.path / "volumes", overwrite=True)

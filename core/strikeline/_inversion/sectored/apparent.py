@@ -57,7 +57,7 @@ def host_levels(patches: Sequence[Block], hosts: Sequence[Floats], layers: Layer
 
 
 def apparent_cracks(levels: Floats, calibration: Calibration, strength: float | None = None) -> ApparentCracks:
-    """Between hosts `levels` (4, 3). The effect is not linear, so the cracks are scaled to look as strong as `strength`."""
+    """Between hosts `levels` (4, 3). The effect is not linear, so cracks are scaled to look as strong as `strength`."""
     cracks = _apparent(levels, calibration, np.full(len(FLUIDS), 0.05))
     if strength is None:
         return cracks

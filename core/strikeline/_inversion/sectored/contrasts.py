@@ -73,7 +73,7 @@ class ContrastFit:
         return convolve.astype(np.float32), (scale * whiten).astype(np.float32)
 
     def responses(self, block: Block) -> list[Floats]:
-        """For each group of stacks, (ni, nj, 2·layers, samples): each layer's unit boxcar, and its equal reflections."""
+        """For each group, (ni, nj, 2·layers, samples): each layer's unit boxcar, and its equal reflections."""
         time, margin = self._calibration.time, self._operator.margin
         edges = np.stack(self._layers.bounds(block.structure), axis=-1)
         # A horizon at the window's end bounds the view, and is no interface.

@@ -167,9 +167,9 @@ class SectoredEngine:
         """(ni, nj, 2, samples): the attributes together, weighed for the layer that each sample is in or next to."""
         nearest = self._layers.nearest(block.structure, self._calibration.time)
         weights = self._wide.weights
-        best = sum(harmonics[:, :, :2, k] * weights[:, k][nearest][:, :, None] for k in (0, 1))
+        vpvs, density = (harmonics[:, :, :2, k] * weights[:, k][nearest][:, :, None] for k in (0, 1))
         prior = self._prior(block)
-        return oriented(best + background, None if prior is None else np.take_along_axis(prior, nearest, axis=2))
+        return oriented(vpvs + density + background, None if prior is None else np.take_along_axis(prior, nearest, 2))
 
     def _prior(self, block: Block) -> Floats | None:
         """(ni, nj, layers): the prior azimuth of the layers whose branch it settles, else NaN."""
