@@ -30,13 +30,15 @@ def step(label, smaller, larger, overrides=None, memory_gb=None, with_copy=False
                 corner = {"inversion.area": {"inlines": [1101, 1102], "crosslines": [2301, 2302]}}
                 run_python(*command, folder / "warm", json.dumps((overrides or {}) | corner))
             seconds, peak, output = run_python(*command, folder / "out", json.dumps(overrides or {}))
-            results.append((shape[0] * shape[1], seconds, peak))
+            spent = json.loads(output)
+            results.append((shape[0] * shape[1], seconds, spent["processor"], peak))
             report(f"{label}, {results[-1][0]:,} bins: time", seconds, "s")
             report(f"{label}, {results[-1][0]:,} bins: peak memory", peak / 1e9, "GB", at_most=memory_gb)
             if with_copy and shape == larger:
-                report_input_and_output(folder, seconds, json.loads(output))
-    (few, quick, low), (many, slow, high) = results
+                report_input_and_output(folder, seconds, spent)
+    (few, quick, light, low), (many, slow, heavy, high) = results
     report(f"{label}: time over {many / few:.1f} times the bins", slow / quick, "x", at_most=round(1.1 * many / few))
+    report(f"{label}: processor time over the same step", heavy / light, "x", at_most=round(1.1 * many / few))
     report(f"{label}: peak memory over the same step", high / low, "x", at_most=1.3)
 
 
@@ -80,7 +82,7 @@ def timed_run(job, out, overrides):
     time_calls(runner.RunWriter, "store", "storing")
     time_calls(runner, "export_run", "exporting")
     runner.run_job(project, out)
-    print(json.dumps(spent))
+    print(json.dumps(dict(spent, processor=time.process_time())))
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
-"""Time and peak memory of the other methods and of conditioning over a tenfold step in bins. Takes many minutes."""
+"""Time and peak memory of the other methods and of conditioning, over a tenfold step in bins. Takes minutes."""
 
 from tests.benchmarks.scale import step
 
 
 def main():
-    step("conditioned sectored", (64, 64), (202, 203), {"conditioning.align": True, "conditioning.balance": True})
-    step("joint", (48, 48), (152, 152), {"inversion.method": "joint"})
-    for method in ("anneal", "heat-bath"):
-        step(method, (24, 48), (24, 480), {"inversion.method": method})
+    """Each smaller survey already fills two threads with whole blocks. The annealers get short schedules."""
+    step("conditioned", (64, 64), (64, 640), {"conditioning.align": True, "conditioning.balance": True})
+    step("joint", (24, 144), (24, 1440), {"inversion.method": "joint"})
+    step("anneal", (12, 96), (12, 960), {"inversion.method": "anneal", "inversion.anneal.sweeps": 20})
+    step("heat-bath", (12, 96), (12, 960), {"inversion.method": "heat-bath", "inversion.heat_bath.iterations": 4})
