@@ -112,14 +112,14 @@ def _sums(wave: Wave, p: Wave, sv: Wave, sh: Wave) -> tuple[Any, Any, Any]:
 
 
 @inline
-def _direction(layer: Layer, sin_angle: Any, cos_azimuth: Any, sin_azimuth: Any) -> tuple[Any, Any]:
+def direction(layer: Layer, sin_angle: Any, cos_azimuth: Any, sin_azimuth: Any) -> tuple[Any, Any]:
     """A ray's horizontal components in the layer's axis frame."""
     cos, sin = layer[6], layer[7]
     return sin_angle * (cos_azimuth * cos + sin_azimuth * sin), sin_angle * (sin_azimuth * cos - cos_azimuth * sin)
 
 
 @inline
-def _phase_slowness(layer: Layer, n1: Any) -> Any:
+def phase_slowness(layer: Layer, n1: Any) -> Any:
     """Of qP, in a direction with the component `n1` along the axis."""
     c11, c13, c33, _, c55, rho, _, _ = layer
     along, across = n1 * n1, ONE - n1 * n1
@@ -131,18 +131,19 @@ def _phase_slowness(layer: Layer, n1: Any) -> Any:
 @inline
 def hti_coefficient(upper: Layer, lower: Layer, sin_angle: Any, cos_azimuth: Any, sin_azimuth: Any) -> tuple[Any, Any]:
     """The coefficient, and a margin. Where that is not positive a wave is evanescent: the value is finite but wrong."""
-    n1, n2 = _direction(upper, sin_angle, cos_azimuth, sin_azimuth)
-    return _coefficient(upper, lower, n1, n2, _phase_slowness(upper, n1))
+    n1, n2 = direction(upper, sin_angle, cos_azimuth, sin_azimuth)
+    return coefficient_at(upper, lower, n1, n2, phase_slowness(upper, n1))
 
 
 @inline
-def _coefficient(upper: Layer, lower: Layer, n1: Any, n2: Any, slowness: Any) -> tuple[Any, Any]:
+def coefficient_at(upper: Layer, lower: Layer, n1: Any, n2: Any, slowness: Any) -> tuple[Any, Any]:
+    """As `hti_coefficient`, from the ray's `direction` and `phase_slowness` in the upper layer."""
     s1, s2 = n1 * slowness, n2 * slowness
     rp = slowness * slowness - s1 * s1
     p1, sv1 = _in_plane_waves(upper, s1, s2, rp, TWO * _roots(upper, s1)[0] - rp)
     sh1, upper_margin = _cross_plane_wave(upper, s1, s2)
 
-    cos, sin = _direction(upper, ONE, lower[6], lower[7])
+    cos, sin = direction(upper, ONE, lower[6], lower[7])
     s1, s2 = cos * s1 + sin * s2, cos * s2 - sin * s1
     mean, product = _roots(lower, s1)
     discriminant = mean * mean - product
@@ -161,19 +162,15 @@ def _coefficient(upper: Layer, lower: Layer, n1: Any, n2: Any, slowness: Any) ->
 
 
 @kernel
-def interface_coefficients(upper: Layer, lower: Layer, rays: Floats, out: Floats, mark: bool = True) -> None:
-    """Fill `out` (padded rays,) for one interface.
-
-    Past a critical angle the value is 2, which no real one reaches. Without `mark` it stays near its value at that
-    angle, so that a misfit has no cliff.
-    """
+def interface_coefficients(upper: Layer, lower: Layer, rays: Floats, out: Floats) -> None:
+    """Fill `out` (padded rays,) for one interface. Past a critical angle the value is 2, which no real one reaches."""
     # Each root and division waits for the last. In two short loops the processor overlaps more rays than in one.
     for ray in range(rays.shape[1]):
-        out[ray] = _phase_slowness(upper, _direction(upper, rays[0, ray], rays[1, ray], rays[2, ray])[0])
+        out[ray] = phase_slowness(upper, direction(upper, rays[0, ray], rays[1, ray], rays[2, ray])[0])
     for ray in range(rays.shape[1]):
-        n1, n2 = _direction(upper, rays[0, ray], rays[1, ray], rays[2, ray])
-        value, margin = _coefficient(upper, lower, n1, n2, out[ray])
-        out[ray] = TWO if mark & (margin <= TINY) else value
+        n1, n2 = direction(upper, rays[0, ray], rays[1, ray], rays[2, ray])
+        value, margin = coefficient_at(upper, lower, n1, n2, out[ray])
+        out[ray] = TWO if margin <= TINY else value
 
 
 @kernel

@@ -20,6 +20,7 @@ from strikeline._survey.structure import Structure, Zone
 from tests.inversion.annealing.layer_cakes import TIME, Recorder, stacked_hti
 
 ONE_BIN = slice(0, 1)
+ONE_TO_THREE_VECTORS = pytest.mark.parametrize("sectors", [4, 6, 9])  # of four angles each
 
 
 def stirred(cake, **settings):
@@ -48,8 +49,9 @@ def test_the_synthetic_is_that_of_the_reported_rocks_at_their_shifted_times(refl
     assert 0.05 < np.abs(stretch).max() < 0.52
 
 
-def test_thousands_of_moves_leave_the_running_residual_equal_to_a_fresh_one():
-    cake = stacked_hti(noise=0.1)
+@ONE_TO_THREE_VECTORS
+def test_thousands_of_moves_leave_the_running_residual_equal_to_a_fresh_one(sectors):
+    cake = stacked_hti(noise=0.1, azimuths=range(0, 180, 180 // sectors))
     cake.block.weight[0, 0, [3, 8]] = 0, 2.5
     model, _ = stirred(cake)
     c = model.chain
@@ -61,8 +63,9 @@ def test_thousands_of_moves_leave_the_running_residual_equal_to_a_fresh_one():
     np.testing.assert_allclose(running, expected, atol=1e-4 * np.abs(matched).max())
 
 
-def test_a_moves_energy_equals_the_change_of_the_convolved_traces_misfit():
-    cake = stacked_hti(noise=0.1)
+@ONE_TO_THREE_VECTORS
+def test_a_moves_energy_equals_the_change_of_the_convolved_traces_misfit(sectors):
+    cake = stacked_hti(noise=0.1, azimuths=range(0, 180, 180 // sectors))
     cake.block.weight[0, 0, [3, 8]] = 0, 2.5
     model, traces = stirred(cake)
     c = model.chain

@@ -7,7 +7,8 @@ of layer k. All numbers are float32, in km/s, g/cm³, GPa and radians. Times are
 from typing import Any, NamedTuple
 
 from strikeline._base.arrays import Floats, Ints
-from strikeline._inversion.annealing.compiled import folded
+from strikeline._inversion.annealing.compiled import as_int, folded
+from strikeline._inversion.annealing.lanes import copy_vectors
 
 TICKS = 32  # in a sample
 
@@ -66,9 +67,8 @@ class Chain(NamedTuple):
     stiffness: Floats  # (layers, 9)
 
     rays: Floats  # (3, stacks), padded to whole vectors as every axis of stacks is
-    ones: Floats  # (stacks,)
     ranges: Floats  # (angle ranges, stacks): 1 for a range's members
-    overlap: Floats  # (lags in ticks, stacks): the wavelet's autocorrelation over the noise
+    overlap: Floats  # (lags in ticks, stacks): the wavelet's autocorrelation over the noise. The last row is 0
     sinc: Floats  # (TICKS, taps)
 
     span: Ints  # (bins, 2): the first layer in the window, and one past the last. Both are half-spaces
@@ -83,12 +83,12 @@ class Chain(NamedTuple):
     leftover: Floats  # (bins, layers, stacks): the residual, correlated as `matched` is, at each interface
 
     trial: Floats  # (layers, ROW): proposed rows
-    change: Floats  # (layers + 1, stacks): their change to the coefficients; the first and last rows are for sums
+    change: Floats  # (layers, stacks): their change to the coefficients
+    means: Floats  # (angle ranges, 2): an interface's means over azimuth, proposed and present
     random: Ints  # (1,) uint64
 
 
 @folded
 def copy_row(source: Floats, target: Floats) -> None:
     """Being compiled, this also makes every cached loop notice a change to this file's columns."""
-    for column in range(ROW):
-        target[column] = source[column]
+    copy_vectors(source, target, as_int(ROW))

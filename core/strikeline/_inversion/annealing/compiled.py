@@ -21,6 +21,7 @@ from strikeline._base.jit import F, inline, kernel
 # numba compiles a function anew for each width of integer and for each literal. These give arguments one type.
 as_int: Any = np.int64
 as_bool: Any = np.bool_
+as_index: Any = np.uint64  # spares the test for an index that counts from the end
 
 _NO_RUNTIME = {"_nrt": False, "no_cfunc_wrapper": True}
 

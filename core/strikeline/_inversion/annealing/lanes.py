@@ -1,85 +1,151 @@
-"""Sums along the axis of stacks, written as whole vectors.
+"""Arithmetic along the axis of stacks, on whole vectors that stay in registers.
 
 A row of stacks is two or three vectors long. LLVM's own loops expect hundreds, and spend longer in their checks and
-remainders than in the arithmetic. Rows here are contiguous float32, and padded as `pack_rays` pads.
+remainders than in the arithmetic. Rows here are contiguous float32, and padded as `pack_rays` pads. Vectors take
+arithmetic, `np.sqrt`, `min` and `max`, with each other and with float32 numbers, so scalar physics runs on them as it
+is written. An index names a vector's first number, and is never negative.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import operator
+from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin, models, register_model
 
 from strikeline._base.arrays import Floats
 from strikeline._inversion.annealing.compiled import folded
 from strikeline._reflectivity.hti_kernel import VECTOR_BYTES
 
-_LANES = VECTOR_BYTES // 4
-_VECTOR = ir.VectorType(ir.FloatType(), _LANES)
-_ROW = types.float32[::1]
+LANES = VECTOR_BYTES // 4
+_FLOATS = ir.VectorType(ir.FloatType(), LANES)
 _FAST = ("fast",)
 
 
 def aligned_zeros(*shape: int) -> Floats:
     """float32 zeros whose vectors do not straddle cache lines."""
     count = int(np.prod(shape))
-    room = np.zeros(count + _LANES, np.float32)
+    room = np.zeros(count + LANES, np.float32)
     start = -room.ctypes.data % VECTOR_BYTES // 4
     return room[start : start + count].reshape(shape)
 
 
-@contextmanager
-def _vectors(context: Any, builder: Any, rows: list[Any]) -> Iterator[list[Any]]:
-    """A loop over the rows' vectors, which yields their addresses."""
-    arrays = [context.make_array(_ROW)(context, builder, row) for row in rows]
-    length = builder.extract_value(arrays[0].shape, 0)
-    with cgutils.for_range_slice(builder, length.type(0), length, length.type(_LANES)) as (index, _):
-        yield [builder.bitcast(builder.gep(array.data, [index]), _VECTOR.as_pointer()) for array in arrays]
+class _Vector(types.Type):
+    def __init__(self) -> None:
+        super().__init__("vector of stacks")
 
 
-def _product(builder: Any, product: Any, addresses: list[Any]) -> Any:
-    for address in addresses:
-        product = builder.fmul(product, builder.load(address, align=4), flags=_FAST)
-    return product
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _FLOATS)
+
+
+_VECTOR = _Vector()
+
+
+def _as_vector(builder: Any, value: Any) -> Any:
+    if value.type == _FLOATS:
+        return value
+    first = builder.insert_element(ir.Constant(_FLOATS, None), value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
+
+
+def _call(builder: Any, name: str, result: Any, arguments: list[Any]) -> Any:
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f32")
+    return builder.call(function, arguments, fastmath=_FAST)
+
+
+def _define(operation: Callable[..., Any], name: str, count: int = 2) -> None:
+    """Make `operation` on `count` operands LLVM's instruction or intrinsic `name`, if one of them is a vector."""
+    accepted = [kinds for kinds in product((_VECTOR, types.float32), repeat=count) if _VECTOR in kinds]
+
+    class Typing(AbstractTemplate):
+        def generic(self, kinds: Any, keywords: Any) -> Any:
+            return _VECTOR(*kinds) if tuple(kinds) in accepted else None
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vectors = [_as_vector(builder, argument) for argument in arguments]
+        if hasattr(builder, name):
+            return getattr(builder, name)(*vectors, flags=_FAST)
+        return _call(builder, name, _FLOATS, vectors)
+
+    infer_global(operation)(Typing)
+    for kinds in accepted:
+        lower_builtin(operation, *kinds)(lower)
+
+
+_define(operator.add, "fadd")
+_define(operator.iadd, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.isub, "fsub")
+_define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")
+_define(min, "minnum")
+_define(max, "maxnum")
+_define(operator.neg, "fneg", 1)
+_define(np.sqrt, "sqrt", 1)
+
+
+def _indices(array: Any) -> Any:
+    if array.dtype != types.float32 or array.layout != "C":
+        raise TypeError(f"vectors lie in contiguous float32, not in {array}")
+    return types.UniTuple(types.intp, array.ndim)
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+    fields = context.make_array(kind)(context, builder, array)
+    first = cgutils.get_item_pointer(context, builder, kind, fields, cgutils.unpack_tuple(builder, index))
+    return builder.bitcast(first, _FLOATS.as_pointer())
 
 
 @intrinsic
-def add_product(typing_context: Any, out: Any, scale: Any, first: Any, second: Any) -> Any:
-    """out += scale·first·second"""
-
+def load(typing_context: Any, array: Any, index: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        scales = ir.Constant(_VECTOR, None)
-        for lane in range(_LANES):
-            scales = builder.insert_element(scales, arguments[1], ir.IntType(32)(lane))
-        with _vectors(context, builder, [arguments[0], *arguments[2:]]) as (target, *factors):
-            total = builder.fadd(builder.load(target, align=4), _product(builder, scales, factors), flags=_FAST)
-            builder.store(total, target, align=4)
+        return builder.load(_address(context, builder, array, *arguments), align=4)
+
+    return _VECTOR(array, _indices(array)), lower
+
+
+@intrinsic
+def store(typing_context: Any, array: Any, index: Any, vector: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, array, *arguments[:2]), align=4)
         return context.get_dummy_value()
 
-    return types.none(_ROW, types.float32, _ROW, _ROW), lower
+    return types.none(array, _indices(array), _VECTOR), lower
 
 
 @intrinsic
-def summed_product(typing_context: Any, first: Any, second: Any, third: Any) -> Any:
-    """Σ first·second·third"""
+def filled(typing_context: Any, value: Any) -> Any:
+    """A vector with `value` in every lane."""
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        sums = cgutils.alloca_once_value(builder, ir.Constant(_VECTOR, None))
-        with _vectors(context, builder, list(arguments)) as (leading, *factors):
-            product = _product(builder, builder.load(leading, align=4), factors)
-            builder.store(builder.fadd(builder.load(sums), product, flags=_FAST), sums)
-        kind = ir.FunctionType(ir.FloatType(), [ir.FloatType(), _VECTOR])
-        reduce = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.fadd.v{_LANES}f32")
-        return builder.call(reduce, [ir.FloatType()(0), builder.load(sums)], fastmath=_FAST)
+        return _as_vector(builder, arguments[0])
 
-    return types.float32(_ROW, _ROW, _ROW), lower
+    return _VECTOR(types.float32), lower
+
+
+@intrinsic
+def summed(typing_context: Any, vector: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _call(builder, "vector.reduce.fadd", ir.FloatType(), [ir.FloatType()(0), arguments[0]])
+
+    return types.float32(_VECTOR), lower
 
 
 @folded
-def clear(row: Floats) -> None:
-    for lane in range(len(row)):
-        row[lane] = 0
+def copy_vectors(source: Floats, target: Floats, count: int) -> None:
+    """Copy `count` numbers, which fill one vector at least.
+
+    Being compiled, this also makes every cached loop notice a change to this file.
+    """
+    for start in range(0, count, LANES):
+        index = (min(start, count - LANES),)
+        store(target, index, load(source, index))

@@ -8,11 +8,13 @@ from typing import Any
 
 from strikeline._base.arrays import Floats
 from strikeline._inversion.annealing.chain import FRACTURED, TICKS, Chain, copy_row
-from strikeline._inversion.annealing.compiled import as_bool, as_int, by_reference, folded, inner, loop
-from strikeline._inversion.annealing.lanes import add_product, clear, summed_product
+from strikeline._inversion.annealing.compiled import as_index, as_int, by_reference, folded, inner, loop
+from strikeline._inversion.annealing.lanes import LANES, copy_vectors, filled, load, store, summed
 from strikeline._inversion.annealing.rocks import layer_in, settle
-from strikeline._reflectivity.hti_kernel import HALF, ONE, interface_coefficients
+from strikeline._reflectivity.hti_kernel import HALF, Layer, coefficient_at, direction, phase_slowness
 from strikeline._reflectivity.linear_kernel import linear_coefficients
+
+_Reflector = tuple[int, int, int]  # an interface, its tick, and a factor on its coefficients
 
 
 @folded
@@ -22,46 +24,110 @@ def touched(c: Chain, b: int, first: int, end: int) -> tuple[int, int]:
 
 
 @folded
-def _reflect(c: Chain, rows: Floats, k: int, out: Floats) -> None:
-    if c.rules.exact:
-        interface_coefficients(layer_in(rows[k - 1]), layer_in(rows[k]), c.rays, out, False)
-    else:
-        linear_coefficients(layer_in(rows[k - 1]), layer_in(rows[k]), c.rays, out)
+def _lanes(c: Chain) -> range:
+    return range(0, c.change.shape[1], LANES)
 
 
 @folded
-def _split(c: Chain, b: int, values: Floats, varying: bool, part: Floats) -> None:
-    """Put in `part` the variation of `values` with azimuth, or else their mean."""
-    clear(part)
-    for n in range(len(c.ranges)):
-        mean = summed_product(c.weight[b, 1], c.ranges[n], values)
-        add_product(part, -mean if varying else mean, c.ranges[n], c.ones)
-    if varying:
-        add_product(part, 1, values, c.ones)
-
-
-@folded
-def _discount_common(c: Chain, b: int, values: Floats) -> None:
-    """Shrink each angle range's mean over azimuth, which the errors of wavelets and layering all share."""
-    _split(c, b, values, as_bool(False), c.change[-1])
-    add_product(values, -1, c.change[-1], c.weight[b, 2])
+def _directions(layer: Layer, rays: Floats, lane: int) -> tuple[Any, Any]:
+    return direction(layer, load(rays, (0, lane)), load(rays, (1, lane)), load(rays, (2, lane)))
 
 
 @inner
-def _subtract_echo(c: Chain, b: int, values: Floats, tick: int, sign: Any) -> None:
-    """Take a reflector of `values` at `tick` out of the leftover of every interface that it reaches."""
-    ticks, leftover, overlap = c.ticks[b], c.leftover[b], c.overlap
-    for j in range(c.span[b, 0] + 1, c.span[b, 1]):
-        lag = abs(ticks[j, 0] - tick)
-        if lag < len(overlap):
-            add_product(leftover[j], -sign, overlap[lag], values)
+def _reflect(c: Chain, rows: Floats, top: int, bottom: int, out: Floats) -> None:
+    """Put the coefficients of the interfaces `top:bottom` of `rows` in `out` (layers, stacks).
+
+    Past a critical angle a value stays near its value at that angle, so that the misfit has no cliff.
+    """
+    rays = c.rays
+    if not c.rules.exact:
+        for i in range(top, bottom):
+            linear_coefficients(layer_in(rows[i - 1]), layer_in(rows[i]), rays, out[i])
+        return
+    # Each root and division waits for the last. With all slownesses first, the processor overlaps them.
+    for i in range(top, bottom):
+        upper = layer_in(rows[i - 1])
+        for lane in _lanes(c):
+            store(out, (i, lane), phase_slowness(upper, _directions(upper, rays, lane)[0]))
+    for i in range(top, bottom):
+        upper, lower = layer_in(rows[i - 1]), layer_in(rows[i])
+        for lane in _lanes(c):
+            n1, n2 = _directions(upper, rays, lane)
+            store(out, (i, lane), coefficient_at(upper, lower, n1, n2, load(out, (i, lane)))[0])
 
 
 @folded
-def _read_matched(c: Chain, b: int, tick: int, out: Floats) -> None:
-    clear(out)
-    for tap in range(c.sinc.shape[1]):
-        add_product(out, c.sinc[tick % TICKS, tap], c.matched[b, tick // TICKS + tap], c.ones)
+def _take_means(c: Chain, b: int, i: int, proposed: Floats) -> None:
+    """Fill `means`, from `proposed` coefficients of interface `i` and from its present ones."""
+    ranges, weight, present, means = c.ranges, c.weight, c.coefficients, c.means
+    for n in range(len(ranges)):
+        new = old = filled(0)
+        for lane in _lanes(c):
+            shares = load(weight, (b, 1, lane)) * load(ranges, (n, lane))
+            new += shares * load(proposed, (lane,))
+            old += shares * load(present, (b, i, lane))
+        means[n, 0], means[n, 1] = summed(new), summed(old)
+
+
+@folded
+def _means_at(c: Chain, b: int, lane: int) -> tuple[Any, Any]:
+    """For each stack, the discount on its range's proposed mean, and the change of that mean once discounted.
+
+    The mean over azimuth is shrunk because the errors of wavelets and layering all share it.
+    """
+    new = old = filled(0)
+    for n in range(len(c.ranges)):
+        members = load(c.ranges, (n, lane))
+        new += members * c.means[n, 0]
+        old += members * c.means[n, 1]
+    discount = new * load(c.weight, (b, 2, lane))
+    return discount, new - discount - old
+
+
+@folded
+def _two_vectors(values: Floats, reflector: _Reflector, lane: int, next_lane: int) -> tuple[Any, Any]:
+    """A reflector's coefficients at two lanes. A lane named twice counts once."""
+    i, _, factor = reflector
+    return load(values, (i, lane)) * filled(factor), load(values, (i, next_lane)) * filled(factor * (next_lane > lane))
+
+
+@inner
+def _subtract_echoes(c: Chain, b: int, values: Floats, first: _Reflector, second: _Reflector) -> None:
+    """Take two adjacent reflectors, with `values` (layers, stacks), out of every leftover that they reach.
+
+    Finding a lag costs more than using it, so each step serves two reflectors and two vectors.
+    """
+    ticks, leftover, overlap, silent = c.ticks[b], c.leftover[b], c.overlap, len(c.overlap) - 1
+    for lane in range(0, values.shape[1], 2 * LANES):
+        lanes = lane, min(lane + LANES, values.shape[1] - LANES)
+        one, other = _two_vectors(values, first, *lanes), _two_vectors(values, second, *lanes)
+        for start, stop, step in ((first[0], as_int(c.span[b, 1]), 1), (first[0] - 1, as_int(c.span[b, 0]), -1)):
+            j = start
+            while j != stop:
+                tick = ticks[as_index(j), 0]
+                lag, other_lag = min(abs(tick - first[1]), silent), min(abs(tick - second[1]), silent)
+                if lag + other_lag == 2 * silent:
+                    break
+                for n in range(2):
+                    echo = load(overlap, (lag, lanes[n])) * one[n] + load(overlap, (other_lag, lanes[n])) * other[n]
+                    store(leftover, (j, lanes[n]), load(leftover, (j, lanes[n])) - echo)
+                j += step
+
+
+@folded
+def _subtract_all(c: Chain, b: int, top: int, bottom: int, values: Floats) -> None:
+    """Take the interfaces `top:bottom`, with `values` (layers, stacks), out of the leftover."""
+    for i in range(top, bottom, 2):
+        j = min(i + 1, bottom - 1)
+        _subtract_echoes(c, b, values, (i, as_int(c.ticks[b, i, 0]), as_int(1)), (j, as_int(c.ticks[b, j, 0]), j - i))
+
+
+@folded
+def _matched_at(c: Chain, b: int, tick: int, lane: int) -> Any:
+    sinc, total = c.sinc[tick % TICKS], filled(0)
+    for tap in range(len(sinc)):
+        total += sinc[tap] * load(c.matched, (b, tick // TICKS + tap, lane))
+    return total
 
 
 @inner
@@ -72,25 +138,23 @@ def misfit_change(c: Chain, b: int, first: int, end: int, cracks: bool) -> float
     apart, `cracks` answer to the second and the host to the first.
     """
     top, bottom = touched(c, b, first, end)
-    weight, total = c.weight[b, 0], 0.0
+    changes, overlap, ticks, total = c.change, c.overlap, c.ticks[b], filled(0)
+    _reflect(c, c.trial, top, bottom, changes)
     for i in range(top, bottom):
-        _reflect(c, c.trial, i, c.change[i])
-    for i in range(top, bottom):
-        change, echo = c.change[i], c.change[0]
-        _discount_common(c, b, change)
-        add_product(change, -1, c.coefficients[b, i], c.ones)
-        if c.rules.apart:
-            change = c.change[-1]
-            _split(c, b, c.change[i], cracks, change)
-        clear(echo)
-        add_product(echo, -1, c.leftover[b, i], c.ones)
-        for j in range(i, top - 1, -1):
-            lag = c.ticks[b, i, 0] - c.ticks[b, j, 0]
-            if lag >= len(c.overlap):
-                break
-            add_product(echo, HALF if j == i else ONE, c.overlap[lag], c.change[j])
-        total += summed_product(weight, change, echo)
-    return total
+        _take_means(c, b, i, changes[i])
+        for lane in _lanes(c):
+            discount, mean = _means_at(c, b, lane)
+            change = load(changes, (i, lane)) - discount - load(c.coefficients, (b, i, lane))
+            echo = HALF * load(overlap, (0, lane)) * change - load(c.leftover, (b, i, lane))
+            for j in range(i - 1, top - 1, -1):
+                lag = ticks[as_index(i), 0] - ticks[as_index(j), 0]
+                if lag >= len(overlap):
+                    break
+                echo += load(overlap, (lag, lane)) * load(changes, (j, lane))
+            part = (change - mean if cracks else mean) if c.rules.apart else change
+            total += load(c.weight, (b, 0, lane)) * part * echo
+            store(changes, (i, lane), change)
+    return float(summed(total))
 
 
 @inner
@@ -99,30 +163,33 @@ def accept(c: Chain, b: int, first: int, end: int) -> None:
     for k in range(first, end):
         copy_row(c.trial[k], c.rows[b, k])
     top, bottom = touched(c, b, first, end)
+    coefficients, changes = c.coefficients[b], c.change
     for i in range(top, bottom):
-        add_product(c.coefficients[b, i], 1, c.change[i], c.ones)
-        _subtract_echo(c, b, c.change[i], as_int(c.ticks[b, i, 0]), ONE)
+        for lane in _lanes(c):
+            store(coefficients, (i, lane), load(coefficients, (i, lane)) + load(changes, (i, lane)))
+    _subtract_all(c, b, top, bottom, changes)
 
 
 @inner
 def shift_change(c: Chain, b: int, i: int, tick: int) -> float:
     """What moving interface `i` to `tick` would add to the misfit. Leaves the leftover there in `change`."""
-    there, own = c.change[i], c.coefficients[b, i]
-    _read_matched(c, b, tick, there)
-    for j in range(c.span[b, 0] + 1, c.span[b, 1]):
-        lag = 0 if j == i else abs(c.ticks[b, j, 0] - tick)
-        if lag < len(c.overlap):
-            add_product(there, -1, c.overlap[lag], c.coefficients[b, j])
-    return summed_product(c.weight[b, 0], own, c.leftover[b, i]) - summed_product(c.weight[b, 0], own, there)
+    ticks, coefficients, overlap, total = c.ticks[b], c.coefficients[b], c.overlap, filled(0)
+    for lane in _lanes(c):
+        there = _matched_at(c, b, tick, lane)
+        for j in range(c.span[b, 0] + 1, c.span[b, 1]):
+            lag = 0 if j == i else abs(ticks[as_index(j), 0] - tick)
+            if lag < len(overlap):
+                there -= load(overlap, (lag, lane)) * load(coefficients, (j, lane))
+        store(c.change, (i, lane), there)
+        total += load(c.weight, (b, 0, lane)) * load(coefficients, (i, lane)) * (load(c.leftover, (b, i, lane)) - there)
+    return float(summed(total))
 
 
 @inner
 def accept_shift(c: Chain, b: int, i: int, tick: int) -> None:
-    for sign, time in ((-ONE, as_int(c.ticks[b, i, 0])), (ONE, tick)):
-        _subtract_echo(c, b, c.coefficients[b, i], time, sign)
+    _subtract_echoes(c, b, c.coefficients[b], (i, as_int(c.ticks[b, i, 0]), as_int(-1)), (i, tick, as_int(1)))
     c.ticks[b, i, 0] = tick
-    clear(c.leftover[b, i])
-    add_product(c.leftover[b, i], 1, c.change[i], c.ones)
+    copy_vectors(c.change[i], c.leftover[b, i], c.change.shape[1])
 
 
 @loop
@@ -132,8 +199,7 @@ def reflect_bins(chain: Chain, start: int, stop: int, out: Floats) -> None:
     for b in range(start, stop):
         for k in range(c.rows.shape[1]):
             settle(c, c.rows[b, k], c.stiffness[k, FRACTURED] > 0)
-        for i in range(c.span[b, 0] + 1, c.span[b, 1]):
-            _reflect(c, c.rows[b], i, out[b - start, i])
+        _reflect(c, c.rows[b], c.span[b, 0] + 1, as_int(c.span[b, 1]), out[b - start])
 
 
 @loop
@@ -141,9 +207,10 @@ def load_bins(chain: Chain, start: int, stop: int) -> None:
     """Work out the leftover afresh, once `matched` and the true `coefficients` of these bins are in place."""
     c = by_reference(chain)
     for b in range(start, stop):
-        top, bottom = c.span[b, 0] + 1, c.span[b, 1]
+        top, bottom = c.span[b, 0] + 1, as_int(c.span[b, 1])
         for i in range(top, bottom):
-            _discount_common(c, b, c.coefficients[b, i])
-            _read_matched(c, b, as_int(c.ticks[b, i, 0]), c.leftover[b, i])
-        for i in range(top, bottom):
-            _subtract_echo(c, b, c.coefficients[b, i], as_int(c.ticks[b, i, 0]), ONE)
+            _take_means(c, b, i, c.coefficients[b, i])
+            for lane in _lanes(c):
+                store(c.coefficients, (b, i, lane), load(c.coefficients, (b, i, lane)) - _means_at(c, b, lane)[0])
+                store(c.leftover, (b, i, lane), _matched_at(c, b, as_int(c.ticks[b, i, 0]), lane))
+        _subtract_all(c, b, top, bottom, c.coefficients[b])

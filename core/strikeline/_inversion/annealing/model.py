@@ -56,9 +56,8 @@ class LayeredModel:
             pull=problem.pull,
             stiffness=stiffness,
             rays=_padded(rays, stacks),
-            ones=_padded(np.ones(stacks), stacks),
             ranges=_padded(np.unique(ranges)[:, None] == ranges, stacks),
-            overlap=_padded(problem.weighting.overlap, stacks),
+            overlap=_padded(np.pad(problem.weighting.overlap, ((0, 1), (0, 0))), stacks),
             sinc=sinc_weights(taps).astype(np.float32),
             span=layering.span * live[:, None],
             neighbours=neighbours,
@@ -70,7 +69,8 @@ class LayeredModel:
             coefficients=aligned_zeros(bins, layers, stacks),
             leftover=aligned_zeros(bins, layers, stacks),
             trial=np.zeros((layers, chain.ROW), np.float32),
-            change=aligned_zeros(layers + 1, stacks),
+            change=aligned_zeros(layers, stacks),
+            means=np.zeros((len(np.unique(ranges)), 2), np.float32),
             random=np.array([block.seed], np.uint64),
         )
         # In checkerboard order no bin follows its neighbour, so a sweep has no direction.
