@@ -117,7 +117,7 @@ def test_a_drawn_polygon_gives_a_rose_and_a_cross_plot_that_follow_its_corners(q
     assert window.session.cursor.bin == before
     assert panel.summary.text().startswith("12 bins")
     assert abs(difference(panel.rose.rose.mean, rose(run.map("strike", "upper")[3:6, 3:7]).mean)) < 1
-    points = panel.cross_plot.listDataItems()[-1].getData()
+    points = panel.cross_plot.curves[-1].getData()
     assert points[1] == pytest.approx(run.map("b1_density", "upper")[3:6, 3:7].ravel())
 
     viewport, start, end = page.figure.viewport(), *(place_of(plot, *run.grid.xy(5.5, j)) for j in (6.5, 2.6))

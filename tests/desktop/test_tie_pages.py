@@ -67,7 +67,7 @@ def test_dragging_a_knot_stretches_the_log_and_shows_the_change_of_velocity(qtbo
     drag(qtbot, settle(qtbot, page).figure.panels[0], 10, page.trial.knot_times()[1], 1940)
     (_, upper), (_, lower) = settle(qtbot, page).trial.now.knots
     assert (upper, lower) == (0, pytest.approx(20, abs=1.5))
-    assert page.figure.change.listDataItems()[0].getData()[0].min() == pytest.approx(-9.1, abs=0.7)
+    assert page.figure.change.curves[0].getData()[0].min() == pytest.approx(-9.1, abs=0.7)
     assert page.view.correlations.mean() < 0.5
     page.trial.move_knot(1, 1000)
     assert page.trial.knot_times()[1] > page.trial.knot_times()[0] + 100

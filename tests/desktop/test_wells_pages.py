@@ -31,9 +31,9 @@ def test_the_azimuth_turns_the_effective_logs_in_depth_or_time(qtbot, logs, tiny
         seen.append((effective(logs, "p_impedance"), effective(logs, "vpvs")))
     assert seen[0][0] == pytest.approx(seen[1][0], nan_ok=True)
     assert np.nanmax(seen[0][1] / seen[1][1]) > 1.02
-    depths = logs.tracks["vpvs"].viewRange()[1]
+    depths = logs.tracks["vpvs"].vb.viewRange()[1]
     press(qtbot, logs, "Time")
-    assert logs.tracks["vpvs"].viewRange()[1][0] < tiny.survey.time.start_ms < depths[0]
+    assert logs.tracks["vpvs"].vb.viewRange()[1][0] < tiny.survey.time.start_ms < depths[0]
 
 
 def test_anisotropy_is_typed_in_for_a_zone_changed_and_removed(qtbot, session, logs):
@@ -67,7 +67,7 @@ def test_logs_and_checkshots_are_shown_before_there_is_seismic_data(qtbot, sessi
     session.document.set(("seismic",), None)
     assert settle(qtbot, logs).state == "content"
     page = show(qtbot, TimeDepthPage(session))
-    (drift,) = page.tracks[1].listDataItems()[:1]
+    (drift,) = page.tracks[1].curves[:1]
     assert np.abs(drift.getData()[0]).max() < 0.2
     session.document.set(("wells",), None)
     assert settle(qtbot, page).state == "empty"

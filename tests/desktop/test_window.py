@@ -4,11 +4,13 @@ import threading
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox
+from shiboken6 import isValid
 
 from strikeline._base.errors import Cancelled, InputError
 from strikeline._workflow import runner
 from strikeline._workflow.events import Progress, Stage
 from strikeline_app.desktop import tasks, theme
+from strikeline_app.desktop.frame.forethought import Forethought
 from strikeline_app.desktop.frame.window import MainWindow
 from strikeline_app.desktop.workspaces.registry import PAGES
 from tests.desktop.driving import finish_runs, press, settle, type_into, visit
@@ -179,3 +181,27 @@ def test_the_cursor_is_typed_in_the_status_bar_and_stays_on_live_bins(qtbot, ope
     opened.session.cursor.set_bin(5, 5)
     type_into(qtbot, picker.inline, str(grid.inlines[4]))
     assert opened.session.cursor.bin == (4, 5)
+
+
+def test_pages_built_ahead_stay_unseen_until_visited_and_go_with_their_project(qtbot, opened, job):
+    seen, ahead = opened.stage.page, Forethought(opened.stage, opened.session)
+    assert "Synthetic" in [page.title for page in ahead.waiting]
+    opened.session.surveyed.emit()
+    qtbot.waitUntil(lambda: not ahead.waiting, timeout=60_000)
+    assert opened.stage.page is seen and seen.isVisible()
+    assert visit(qtbot, opened, "Tie", "Synthetic").state == "content"
+    unseen, _ = opened.stage.build(PAGES[-1])
+    parts = unseen, unseen.settings
+    opened.files.open(job)
+    qtbot.waitUntil(lambda: not any(map(isValid, parts)))
+
+
+def test_of_pages_first_asked_for_during_a_run_the_last_one_shows(qtbot, opened, held_runs):
+    opened.commands.run()
+    opened.go("Tie", "Wavelets")
+    passed = opened.stage.page
+    page = visit(qtbot, opened, "Wells", "Logs")
+    assert page.figure.isVisible() and page.figure.updatesEnabled() and page.settings.isVisible()
+    assert page.hasFocus() and not passed.isVisible()
+    assert visit(qtbot, opened, "Tie") is passed and passed.isVisible() and passed.state == "content"
+    opened.session.runs.cancel_all()

@@ -34,6 +34,7 @@ def application() -> QApplication:
 
 def build_window() -> "MainWindow":
     """Takes a few seconds, most of them for imports."""
+    from strikeline_app.desktop.frame.forethought import Forethought
     from strikeline_app.desktop.frame.window import MainWindow
     from strikeline_app.desktop.widgets.colours import colour_map
     from strikeline_app.desktop.workspaces.registry import PAGES
@@ -44,7 +45,9 @@ def build_window() -> "MainWindow":
         page.load()
     colour_map("signed")
     Responsiveness(application())
-    return MainWindow()
+    window = MainWindow()
+    Forethought(window.stage, window.session)
+    return window
 
 
 def open_window(job: Path | None) -> int:

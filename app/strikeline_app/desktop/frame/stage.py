@@ -1,6 +1,8 @@
 """The middle of the window, where one workspace shows at a time, and the settings panel that goes with it."""
 
-from PySide6.QtCore import Qt, Signal
+from collections.abc import Iterator
+
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QScrollArea, QStackedWidget, QTabBar, QWidget
 
 from strikeline_app.desktop.state.session import Session
@@ -18,6 +20,9 @@ class Stage(QWidget):
         self.workspace = ""
         self._built: dict[Page, tuple[Workspace, QScrollArea]] = {}
         self._last: dict[str, Page] = {}
+        self._steps: Iterator[bool] = iter(())  # what is still to do before the chosen page shows
+        self._pace = QTimer(self, singleShot=True, interval=0)
+        self._pace.timeout.connect(self._take_step)
         self.tabs = QTabBar(expanding=False)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._tab_row = framed(row(self.tabs, None), "tools")
@@ -55,26 +60,57 @@ class Stage(QWidget):
 
     def discard_pages(self) -> None:
         """Nothing of one project is to show in the next."""
+        self._steps = iter(())
         for view, scroller in self._built.values():
             view.task.cancel()
+            view.settings.deleteLater()  # it has no parent until it has been shown
             for stack, widget in ((self._pages, view), (self.settings, scroller)):
                 stack.removeWidget(widget)
                 widget.deleteLater()
         self._built.clear()
         self._last.clear()
 
-    def _turn_to(self, page: Page) -> None:
+    def has_built(self, page: Page) -> bool:
+        return page in self._built
+
+    def build(self, page: Page) -> tuple[Workspace, QScrollArea]:
+        """A page, and the holder of its settings. They join the stage when first shown."""
         if page not in self._built:
-            view = page.load()(self._session)
-            scroller = QScrollArea(widgetResizable=True)
-            scroller.setWidget(view.settings)
-            self._built[page] = view, scroller
+            view, scroller = self._built[page] = page.load()(self._session), QScrollArea(widgetResizable=True)
+            for part in (view, view.settings, scroller):
+                self.destroyed.connect(part.deleteLater)
+        return self._built[page]
+
+    def _turn_to(self, page: Page) -> None:
+        """A run's progress and its Cancel button must stay alive, so a new page then arrives in several steps."""
+        new = self.build(page)[1].widget() is None
+        self._last[page.workspace] = page
+        self._steps = self._bring(page)
+        if new and self._session.runs.active:
+            if not self.tabs.hasFocus():
+                self.setFocus()  # keys meant for the new page must not reach the old one
+            self._pace.start()
+        else:
+            for _ in self._steps:
+                pass
+
+    def _bring(self, page: Page) -> Iterator[bool]:
+        view, scroller = self._built[page]
+        if scroller.widget() is None:
             self._pages.addWidget(view)
             self.settings.addWidget(scroller)
-        self._last[page.workspace] = page
-        view, scroller = self._built[page]
+            scroller.setWidget(view.settings)  # last, since Qt styles a widget anew whenever an ancestor moves
+            yield True
+            for part in (view, scroller):
+                part.ensurePolished()
+                part.minimumSizeHint()
+            yield True
         self._pages.setCurrentWidget(view)
         self.settings.setCurrentWidget(scroller)
         if not self.tabs.hasFocus():
             view.setFocus()
         self.turned.emit()
+
+    def _take_step(self) -> None:
+        if next(self._steps, False):
+            self._pace.start()

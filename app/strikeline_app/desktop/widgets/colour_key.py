@@ -12,6 +12,7 @@ from strikeline._inversion.attributes import Attribute
 from strikeline._survey.map_geometry import round_values
 from strikeline._workflow.views.layers import Layer
 from strikeline_app.desktop import theme
+from strikeline_app.desktop.widgets.axes import Axes
 from strikeline_app.desktop.widgets.overlay import Cached, compass, image_of, small_font
 
 MARK = "#10151c"  # of what is drawn over a colour map, whose colours are the same in both themes
@@ -38,13 +39,12 @@ def value_text(attribute: Attribute, value: float) -> str:
 class ColourKey(Cached, pg.GraphicsWidget):
     """Sits above a plot's area, and takes no room while it has nothing to tell."""
 
-    def __init__(self, plot: pg.PlotItem) -> None:
+    def __init__(self, plot: Axes) -> None:
         super().__init__()
         self.attribute: Attribute | None = None
         self.limits = (0.0, 1.0)
         self.caption = ""
         self._fades = ""
-        plot.layout.removeItem(plot.getAxis("top"))
         plot.layout.addItem(self, 1, 1)
         self.setFixedHeight(0)
         self.setExportMode(False)

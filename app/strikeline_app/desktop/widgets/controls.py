@@ -323,5 +323,6 @@ class Group(QWidget):
         theme.follow(self, self._fold)
 
     def _fold(self) -> None:
-        self.body.setVisible(self.header.isChecked())
+        if self.body.isHidden() == self.header.isChecked():  # showing it needlessly would style it, at some cost
+            self.body.setVisible(self.header.isChecked())
         self.header.setIcon(icons.icon("down" if self.header.isChecked() else "right"))

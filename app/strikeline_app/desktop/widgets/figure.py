@@ -52,8 +52,8 @@ class Figure(pg.GraphicsLayoutWidget):
             self.ci.layout.setColumnStretchFactor(column, 0)
         for item in list(self.ci.items):
             if isinstance(item, Plot):
-                item.setXLink(None)
-                item.setYLink(None)
+                item.vb.setXLink(None)
+                item.vb.setYLink(None)
             self.ci.removeItem(item)
             item.deleteLater()
 

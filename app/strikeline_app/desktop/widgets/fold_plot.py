@@ -29,7 +29,7 @@ class FoldPlot(Plot):
         self._rim = 1.0
         self.key = ColourKey(self)
         for side in ("left", "bottom"):
-            self.hideAxis(side)
+            self.getAxis(side).hide()
         self.vb.setMouseEnabled(False, False)
         self.vb.setAspectLocked(True)
         self.vb.setRange(xRange=(-_REACH, _REACH), yRange=(-_REACH, _REACH), padding=0)

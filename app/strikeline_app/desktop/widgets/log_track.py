@@ -14,7 +14,7 @@ class LogTrack(Plot):
 
     def __init__(self, title: str, y: str = "Time (ms)") -> None:
         super().__init__(title, y=y, down=True)
-        self.setMouseEnabled(x=False)
+        self.vb.setMouseEnabled(x=False)
         self.getAxis("bottom").setTickDensity(0.8)
 
     def log(self, values: ArrayLike, positions: ArrayLike, colour: Colour = 0, **style: Any) -> pg.PlotCurveItem:

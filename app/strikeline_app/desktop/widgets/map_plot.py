@@ -64,7 +64,7 @@ class MapPlot(Plot):
         self.vb.disableAutoRange()
         self.getAxis("bottom").setTickDensity(0.75)
         for side in ("left", "bottom") if bare else ():
-            self.hideAxis(side)
+            self.getAxis(side).hide()
         self._ground = CachedOverlay(self.vb, self._draw_ground, -1)
         self._marks = Overlay(self.vb, self._draw_marks)
         self.vb.sigResized.connect(self._fit_unless_zoomed)

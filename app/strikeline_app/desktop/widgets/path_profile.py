@@ -29,7 +29,7 @@ class PathProfile(QWidget):
         super().__init__()
         self.figure = Figure("Well path")
         self.intensity, self.crossing = self.figure.add(Plot()), self.figure.add(Plot(y="Crossing angle (°)"), 1)
-        self.intensity.setXLink(self.crossing)
+        self.intensity.vb.setXLink(self.crossing.vb)
         for plot in (self.intensity, self.crossing):
             plot.getAxis("left").setWidth(_AXIS_WIDTH)
         self.crossing.getAxis("left").setTickSpacing(30, 15)

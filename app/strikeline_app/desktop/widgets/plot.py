@@ -8,44 +8,14 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QRectF, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 
 from strikeline_app.desktop import theme
 from strikeline_app.desktop.state.cursor import Cursor
+from strikeline_app.desktop.widgets.axes import Axes
 from strikeline_app.desktop.widgets.lifetime import hold
 
 Colour = str | int  # see `theme.colour`
-
-
-class _Axis(pg.AxisItem):
-    least_step = 0.0  # 1 for an axis of whole numbers
-
-    def __init__(self, side: str) -> None:
-        super().__init__(side, maxTickLength=4)
-        self.enableAutoSIPrefix(False)
-        self.setStyle(maxTickLevel=0, maxTextLevel=0, tickTextOffset=3, tickAlpha=255)
-        self.setTickDensity(1.3 if side in ("left", "right") else 1.0)
-
-    def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
-        """Far enough apart that the numbers never touch."""
-        levels = super().tickSpacing(minVal, maxVal, size)
-        if self.logMode or self._tickSpacing is not None or not levels or size <= 0 or minVal == maxVal:
-            return levels
-        metrics, span = QFontMetrics(self.font()), abs(maxVal - minVal)
-        wanted = min(levels[0][0], span / 5)  # one number alone gives no scale
-        decade = 10.0 ** np.floor(np.log10(wanted))
-        for spacing in (step * decade for step in (1, 2, 5, 10, 20, 50, 100) if step * decade > 0.99 * wanted):
-            ticks = [(round(end / spacing) + k) * spacing for end in (minVal, maxVal) for k in (0, 1)]
-            widest = max(map(metrics.horizontalAdvance, self.tickStrings(ticks, 1, spacing)))
-            if spacing / span * size > (widest + 6 if self.orientation == "bottom" else metrics.height()):
-                break
-        return [(max(spacing, self.least_step), 0), *levels[1:]]
-
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        """In full, as map coordinates must be; pyqtgraph turns to exponents from 10,000."""
-        if self.logMode or not 1e-6 < spacing * scale < 1e9:
-            return super().tickStrings(values, scale, spacing)
-        return [f"{round(value * scale, 9) + 0.0:.10g}".replace("-", "−") for value in values]
 
 
 class _Heading(pg.GraphicsWidget):
@@ -69,7 +39,7 @@ class _Heading(pg.GraphicsWidget):
         painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, text)
 
 
-class Plot(pg.PlotItem):
+class Plot(Axes):
     """Axes named `x` and `y`, each with its unit: "Time (ms)". With `down`, y grows downwards.
 
     What `curve`, `points`, `band`, `marker` and `text` draw follows the theme, and `wipe` removes it.
@@ -78,19 +48,15 @@ class Plot(pg.PlotItem):
     clicked = Signal(float, float)
 
     def __init__(self, title: str = "", x: str = "", y: str = "", *, down: bool = False, grid: bool = True) -> None:
-        super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
+        super().__init__()
         self._title, self._axis_titles = title, (x, y)
         self._drawn: dict[Any, Callable[[], Any]] = {}
         self._home: dict[str, tuple[float, float]] = {}
         self._cursor: Cursor | None = None
         hold(self)
         self._heading = _Heading()
-        self.layout.removeItem(self.titleLabel)
         self.layout.addItem(self._heading, 0, 1)
-        for unused in ("top", "right"):
-            self.getAxis(unused).unlinkFromView()
-        self.hideButtons()
-        self.invertY(down)
+        self.vb.invertY(down)
         self.vb.mouseClickEvent = self._click
         if grid:
             self.vb.addItem(_Grid(self), ignoreBounds=True)
@@ -111,7 +77,7 @@ class Plot(pg.PlotItem):
 
     def share_y(self, leader: "Plot") -> None:
         """Move with a plot to the left, and leave the numbers to it."""
-        self.setYLink(leader)
+        self.vb.setYLink(leader.vb)
         for plot in (self, leader):
             plot.getAxis("bottom").setHeight(2 * QFontMetrics(self.font()).height() + 8)
         self.getAxis("left").setStyle(showValues=False, tickLength=0)
@@ -168,11 +134,11 @@ class Plot(pg.PlotItem):
         item = pg.ScatterPlotItem(np.asarray(x, float), np.asarray(y, float), size=size, symbol=symbol, pen=None)
         return self.keep(item, lambda: item.setBrush(theme.colour(colour, alpha)), name)
 
-    def band(self, low: float, high: float, colour: Colour = 0, *, alpha: float = 0.08) -> pg.LinearRegionItem:
+    def band(self, low: float, high: float, colour: Colour = 0, *, alpha: float = 0.08) -> "_Band":
         """Shade a range of y, such as a zone."""
-        item = pg.LinearRegionItem((low, high), "horizontal", movable=False, pen=pg.mkPen(None))
+        item = _Band((low, high))
         item.setZValue(-10)
-        return self.keep(item, lambda: item.setBrush(theme.colour(colour, alpha)), bounds=False)
+        return self.keep(item, lambda: item.set_colour(theme.colour(colour, alpha)), bounds=False)
 
     def marker(
         self,
@@ -232,7 +198,9 @@ class Plot(pg.PlotItem):
         self.addItem(item, ignoreBounds=not bounds)
         if name:
             if self.legend is None:
-                self.addLegend(offset=(-4, 4), verSpacing=-6).layout.setContentsMargins(4, 0, 4, 0)
+                self.legend = pg.LegendItem(offset=(-4, 4), verSpacing=-6)
+                self.legend.setParentItem(self.vb)
+                self.legend.layout.setContentsMargins(4, 0, 4, 0)
                 self._restyle_legend()
             self.legend.addItem(item, html.escape(name))
         return item
@@ -285,13 +253,8 @@ class Plot(pg.PlotItem):
                 entry.setText(entry.text)
 
 
-class _Grid(pg.GraphicsObject):
-    """Lines at the axes' ticks, behind the data. pyqtgraph's own grid lies over them, and swallows clicks."""
-
-    def __init__(self, plot: Plot) -> None:
-        super().__init__()
-        self._axes = plot.getAxis("bottom"), plot.getAxis("left")
-        self.setZValue(-100)
+class _Backdrop(pg.GraphicsObject):
+    """An item that covers whatever is in view."""
 
     def viewTransformChanged(self) -> None:
         self.prepareGeometryChange()
@@ -299,6 +262,39 @@ class _Grid(pg.GraphicsObject):
 
     def boundingRect(self) -> QRectF:
         return self.viewRect() or QRectF()
+
+
+class _Band(_Backdrop):
+    """A shaded range of y. pyqtgraph's own is slow to make and to paint, for the sake of edges that can be dragged."""
+
+    def __init__(self, span: tuple[float, float]) -> None:
+        super().__init__()
+        self._span, self._colour = span, QColor()
+
+    def set_span(self, low: float, high: float) -> None:
+        self._span = low, high
+        self.update()
+
+    def set_colour(self, colour: QColor) -> None:
+        self._colour = colour
+        self.update()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        area = QRectF(self.boundingRect())
+        area.setTop(min(self._span))
+        area.setBottom(max(self._span))
+        painter.setBrush(self._colour)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.drawRect(area)
+
+
+class _Grid(_Backdrop):
+    """Lines at the axes' ticks, behind the data. pyqtgraph's own grid lies over them, and swallows clicks."""
+
+    def __init__(self, plot: Plot) -> None:
+        super().__init__()
+        self._axes = plot.getAxis("bottom"), plot.getAxis("left")
+        self.setZValue(-100)
 
     def paint(self, painter: Any, *_: Any) -> None:
         view, area = self.getViewBox(), self.boundingRect()

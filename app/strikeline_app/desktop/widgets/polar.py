@@ -33,7 +33,7 @@ class PolarPlot(Plot):
         self.rose: Rose | None = None
         self.series: list[Series] = []
         for side in ("left", "bottom"):
-            self.hideAxis(side)
+            self.getAxis(side).hide()
         self.vb.setMouseEnabled(False, False)
         self._overlay = Overlay(self.vb, self._draw)
 

@@ -16,6 +16,7 @@ from strikeline_app.desktop.widgets.notice import Action, Notice
 T = TypeVar("T")
 W = TypeVar("W", bound=QWidget)
 _PATIENCE_MS = 200  # quicker work shows no sign of being busy
+_MS_TO_LAY_OUT = 10
 
 
 class Workspace(QWidget):
@@ -51,6 +52,8 @@ class Workspace(QWidget):
         self._soon.timeout.connect(self._refresh_if_seen)
         self._slow = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._slow.timeout.connect(self._progress.show)
+        self._unveil = QTimer(self, singleShot=True, interval=_MS_TO_LAY_OUT)
+        self._unveil.timeout.connect(self._paint_content)
         self.task = Task(self, keep_pace=keep_pace)
         self.task.failed.connect(self.show_failure)
         self.task.busy_changed.connect(self._busy_changed)
@@ -75,7 +78,7 @@ class Workspace(QWidget):
     @property
     def settled(self) -> bool:
         """Whether the page shows the present state."""
-        return not (self._stale or self.task.busy)
+        return not (self._stale or self.task.busy or self._unveil.isActive())
 
     def load(self, work: Callable[[], T], show: Callable[[T], Any], busy: str = "Reading…") -> None:
         """Do `work` in a thread, then `show` its result. Content already in sight stays until then."""
@@ -84,9 +87,15 @@ class Workspace(QWidget):
             self._enter("busy")
 
         def deliver(result: T) -> None:
-            self.show_content()
-            self.session.take_notes()
-            show(result)
+            if self.state != "content" and self.session.runs.active:
+                self._stack.setUpdatesEnabled(False)  # drawing and painting together would hold up the run's progress
+            try:
+                self.show_content()
+                self.session.take_notes()
+                show(result)
+            finally:
+                if not self._stack.updatesEnabled():
+                    self._unveil.start()
 
         self.task.request(work, deliver)
 
@@ -171,6 +180,10 @@ class Workspace(QWidget):
     def _enter(self, state: str) -> None:
         self.state = state
         self._stack.setCurrentIndex(1 if state == "content" else 0)
+
+    def _paint_content(self) -> None:
+        self._stack.setUpdatesEnabled(True)
+        self._stack.repaint()
 
     def _refresh_if_seen(self) -> None:
         if self._stale and self.isVisible():

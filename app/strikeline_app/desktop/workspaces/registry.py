@@ -1,4 +1,4 @@
-"""The workspaces in the order of the work, and their pages. A page is built when first shown."""
+"""The workspaces in the order of the work, and their pages. A page is built when first shown, or in an idle moment."""
 
 import importlib
 from dataclasses import dataclass

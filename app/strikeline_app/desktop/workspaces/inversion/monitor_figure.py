@@ -185,11 +185,11 @@ class MonitorFigure(Figure):
         if cools:
             plots.append(Plot(y="" if n else "Iteration", down=True, grid=False))
             self.histories[name] = plots[1]
-            plots[1].setXLink(plots[0])
+            plots[1].vb.setXLink(plots[0].vb)
             plots[1].getAxis("left").least_step = 1
-            plots[1].hideAxis("bottom")
+            plots[1].getAxis("bottom").hide()
         for place, plot in enumerate(plots):
-            plot.setMouseEnabled(y=False)
+            plot.vb.setMouseEnabled(y=False)
             plot.getAxis("left").setWidth(1 if n else 48)
             plot.getAxis("left").setStyle(showValues=not n)
             row.addItem(plot, place, n)

@@ -72,7 +72,6 @@ class ImagePlot(Plot):
 
     def add_bar(self) -> None:
         self._bar = _ColourBar(self)
-        self.layout.removeItem(self.getAxis("right"))
         self.layout.addItem(self._bar, 2, 2)
 
     def draw(self, panel: Image) -> None:

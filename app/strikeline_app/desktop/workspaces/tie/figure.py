@@ -53,7 +53,7 @@ class TieFigure(Figure):
         self.panels = [self.add(SeismicPanel(title, colour=colour), stretch=20) for title, colour in colours.items()]
         self.tracks = [self.impedance, self.ratio, self.change, *self.panels]
         for track in self.tracks:
-            track.setMouseEnabled(x=False)
+            track.vb.setMouseEnabled(x=False)
             track.follow_time(cursor)
             if track is not self.impedance:
                 track.share_y(self.impedance)
@@ -71,10 +71,10 @@ class TieFigure(Figure):
             line.setValue(np.interp(depth, md, view.times))
         first, last = tie.window
         for above, below in self._veils:
-            above.setRegion((tie.time.start_ms - 1e3, first))
-            below.setRegion((last, tie.time.end_ms + 1e3))
+            above.set_span(tie.time.start_ms - 1e3, first)
+            below.set_span(last, tie.time.end_ms + 1e3)
         self._draw_logs(view)
-        kept = self.impedance.viewRange()[1]
+        kept = self.impedance.vb.viewRange()[1]
         self._draw_traces(view, stacks)
         # The view stays still while a tie is adjusted, and is framed anew for another well or window.
         if self._framed != (framed := (well.name, tie.sample.window)):
@@ -82,7 +82,7 @@ class TieFigure(Figure):
             self._home = kept = first - margin, last + margin
         for track in self.tracks:
             track.set_home(y=self._home)
-        self.impedance.setYRange(*kept, padding=0)
+        self.impedance.vb.setYRange(*kept, padding=0)
 
     def _furnish(self, well: Borehole) -> None:
         """Make the items that an adjustment only moves: making them anew would not keep up with the mouse."""

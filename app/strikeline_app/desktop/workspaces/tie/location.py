@@ -33,7 +33,7 @@ class LocationPage(WellPage):
         self.plot = self.figure.add(
             Plot("Mean correlation, at each bin's best shift", "Crossline", "Inline", grid=False)
         )
-        self.plot.setMouseEnabled(x=False, y=False)
+        self.plot.vb.setMouseEnabled(x=False, y=False)
         self.plot.clicked.connect(self._click)
         self.chosen: tuple[int, int] | None = None
         self.search: BinSearch | None = None

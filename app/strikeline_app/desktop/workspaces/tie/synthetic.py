@@ -83,7 +83,7 @@ class SyntheticPage(WellPage):
         figure = Figure("Cross-correlation")
         figure.setFixedHeight(130)
         self.lags = figure.add(Plot(x="Further shift (ms)"))
-        self.lags.setMouseEnabled(x=False, y=False)
+        self.lags.vb.setMouseEnabled(x=False, y=False)
         self.lags.clicked.connect(self._shift_by)
         figure.setToolTip("Click to shift the synthetic by that much")
         scores = QWidget()

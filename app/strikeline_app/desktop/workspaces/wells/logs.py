@@ -82,6 +82,7 @@ class LogsPage(WellPage):
         self.add_settings("Anisotropy typed in", self.typed)
         self.add_settings("Anisotropy from curves", self.picker)
         self.add_settings("Missing logs", self.well_form(only=("shear_relation", "density_relation"), section=Well))
+        self._lay_out()
 
     @property
     def settled(self) -> bool:
@@ -171,7 +172,7 @@ class LogsPage(WellPage):
         if (view := self._view) is not None:
             times = np.ravel(list(view.well.zone_times.values()))
             places = np.interp(times, view.curves.picked(view.times), self._places)
-            self.tracks["axis"].setYRange(places.min(), places.max(), padding=0.4)
+            self.tracks["axis"].vb.setYRange(places.min(), places.max(), padding=0.4)
 
     def _turn(self) -> None:
         if self._view is not None and self._view.extremes:
