@@ -67,6 +67,7 @@ class Chain(NamedTuple):
     stiffness: Floats  # (layers, 9)
 
     rays: Floats  # (3, stacks), padded to whole vectors as every axis of stacks is
+    paired: bool  # whether the last vector is half empty. Its second half of `rays` then repeats its first
     ranges: Floats  # (angle ranges, stacks): 1 for a range's members
     overlap: Floats  # (lags in ticks, stacks): the wavelet's autocorrelation over the noise. The last row is 0
     sinc: Floats  # (TICKS, taps)

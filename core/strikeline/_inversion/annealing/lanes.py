@@ -53,7 +53,7 @@ def _as_vector(builder: Any, value: Any) -> Any:
     if value.type == _FLOATS:
         return value
     first = builder.insert_element(ir.Constant(_FLOATS, None), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
+    return _shuffled(builder, [first, first], [0] * LANES)
 
 
 def _call(builder: Any, name: str, result: Any, arguments: list[Any]) -> Any:
@@ -130,6 +130,29 @@ def filled(typing_context: Any, value: Any) -> Any:
         return _as_vector(builder, arguments[0])
 
     return _VECTOR(types.float32), lower
+
+
+def _shuffled(builder: Any, vectors: list[Any], lanes: list[int]) -> Any:
+    return builder.shuffle_vector(*vectors, ir.Constant(ir.VectorType(ir.IntType(32), LANES), lanes))
+
+
+@intrinsic
+def halves(typing_context: Any, first: Any, second: Any) -> Any:
+    """A vector with one number in its first half, and another in its second."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lanes = [lane + LANES * (2 * lane >= LANES) for lane in range(LANES)]
+        return _shuffled(builder, [_as_vector(builder, argument) for argument in arguments], lanes)
+
+    return _VECTOR(types.float32, types.float32), lower
+
+
+@intrinsic
+def halves_swapped(typing_context: Any, vector: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _shuffled(builder, [arguments[0]] * 2, [lane + LANES // 2 for lane in range(LANES)])
+
+    return _VECTOR(_VECTOR), lower
 
 
 @intrinsic

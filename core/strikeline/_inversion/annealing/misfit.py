@@ -10,9 +10,9 @@ from strikeline._base.arrays import Floats
 from strikeline._inversion.annealing.chain import FRACTURED, TICKS, Chain, copy_row
 from strikeline._inversion.annealing.compiled import as_index, as_int, by_reference, folded, inner, loop
 from strikeline._inversion.annealing.lanes import LANES, copy_vectors, filled, load, store, summed
-from strikeline._inversion.annealing.rocks import layer_in, settle
-from strikeline._reflectivity.hti_kernel import HALF, Layer, coefficient_at, direction, phase_slowness
-from strikeline._reflectivity.linear_kernel import linear_coefficients
+from strikeline._inversion.annealing.reflection import reflect
+from strikeline._inversion.annealing.rocks import settle
+from strikeline._reflectivity.hti_kernel import HALF
 
 _Reflector = tuple[int, int, int]  # an interface, its tick, and a factor on its coefficients
 
@@ -26,34 +26,6 @@ def touched(c: Chain, b: int, first: int, end: int) -> tuple[int, int]:
 @folded
 def _lanes(c: Chain) -> range:
     return range(0, c.change.shape[1], LANES)
-
-
-@folded
-def _directions(layer: Layer, rays: Floats, lane: int) -> tuple[Any, Any]:
-    return direction(layer, load(rays, (0, lane)), load(rays, (1, lane)), load(rays, (2, lane)))
-
-
-@inner
-def _reflect(c: Chain, rows: Floats, top: int, bottom: int, out: Floats) -> None:
-    """Put the coefficients of the interfaces `top:bottom` of `rows` in `out` (layers, stacks).
-
-    Past a critical angle a value stays near its value at that angle, so that the misfit has no cliff.
-    """
-    rays = c.rays
-    if not c.rules.exact:
-        for i in range(top, bottom):
-            linear_coefficients(layer_in(rows[i - 1]), layer_in(rows[i]), rays, out[i])
-        return
-    # Each root and division waits for the last. With all slownesses first, the processor overlaps them.
-    for i in range(top, bottom):
-        upper = layer_in(rows[i - 1])
-        for lane in _lanes(c):
-            store(out, (i, lane), phase_slowness(upper, _directions(upper, rays, lane)[0]))
-    for i in range(top, bottom):
-        upper, lower = layer_in(rows[i - 1]), layer_in(rows[i])
-        for lane in _lanes(c):
-            n1, n2 = _directions(upper, rays, lane)
-            store(out, (i, lane), coefficient_at(upper, lower, n1, n2, load(out, (i, lane)))[0])
 
 
 @folded
@@ -139,7 +111,7 @@ def misfit_change(c: Chain, b: int, first: int, end: int, cracks: bool) -> float
     """
     top, bottom = touched(c, b, first, end)
     changes, overlap, ticks, total = c.change, c.overlap, c.ticks[b], filled(0)
-    _reflect(c, c.trial, top, bottom, changes)
+    reflect(c, c.trial, top, bottom, changes)
     for i in range(top, bottom):
         _take_means(c, b, i, changes[i])
         for lane in _lanes(c):
@@ -199,7 +171,7 @@ def reflect_bins(chain: Chain, start: int, stop: int, out: Floats) -> None:
     for b in range(start, stop):
         for k in range(c.rows.shape[1]):
             settle(c, c.rows[b, k], c.stiffness[k, FRACTURED] > 0)
-        _reflect(c, c.rows[b], c.span[b, 0] + 1, as_int(c.span[b, 1]), out[b - start])
+        reflect(c, c.rows[b], c.span[b, 0] + 1, as_int(c.span[b, 1]), out[b - start])
 
 
 @loop

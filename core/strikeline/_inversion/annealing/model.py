@@ -8,7 +8,7 @@ import numpy as np
 from strikeline._base.arrays import Floats, Ints
 from strikeline._inversion.annealing import chain
 from strikeline._inversion.annealing.chain import TICKS, Chain, Rules
-from strikeline._inversion.annealing.lanes import aligned_zeros
+from strikeline._inversion.annealing.lanes import LANES, aligned_zeros
 from strikeline._inversion.annealing.layering import Layering
 from strikeline._inversion.annealing.misfit import load_bins, reflect_bins
 from strikeline._inversion.annealing.regularisation import TO_SI, Regularisation, lateral_bonds, stiffness_table
@@ -41,6 +41,9 @@ class LayeredModel:
         calibration, (bins, layers) = problem.calibration, layering.tops.shape
         rays = pack_rays(calibration.layout.angles, calibration.layout.azimuths, np.float32)
         stacks, live, ranges = rays.shape[1], block.live.ravel(), calibration.layout.angle_index
+        paired = stacks - len(ranges) >= LANES // 2
+        if paired:
+            rays[:, -LANES // 2 :] = rays[:, -LANES : -LANES // 2]
         stiffness = stiffness_table(layering, calibration, problem.terms, problem.rules.kind == chain.ISOTROPIC)
         rows = np.zeros((bins, layers, chain.ROW), np.float32)
         rows[..., : chain.UNKNOWNS] = unknowns
@@ -56,6 +59,7 @@ class LayeredModel:
             pull=problem.pull,
             stiffness=stiffness,
             rays=_padded(rays, stacks),
+            paired=paired,
             ranges=_padded(np.unique(ranges)[:, None] == ranges, stacks),
             overlap=_padded(np.pad(problem.weighting.overlap, ((0, 1), (0, 0))), stacks),
             sinc=sinc_weights(taps).astype(np.float32),
