@@ -61,7 +61,7 @@ class SectoredEngine:
             notes.assume("With one sector this is a plain simultaneous inversion, and says nothing of fractures.")
         self.halo = reach(max(self._mean_radius, self._wide.radius))
         fits = int(np.sqrt(_BLOCK_SAMPLES / (len(calibration.layout) * calibration.time.samples))) - 2 * self.halo
-        self.block_size = max(min(fits, max(24, 6 * self.halo)), 2 * self.halo, 8)
+        self.block_size = max(min(fits, max(28, 6 * self.halo)), 2 * self.halo, 8)
 
     @property
     def resolved(self) -> dict[str, Any]:
