@@ -7,12 +7,17 @@ from strikeline._base.arrays import Floats
 
 SINC_REACH = 8  # samples on each side; with the window below, the error is under 1e-3 up to 0.72 of Nyquist
 _KAISER_BETA = 6.8
+_STEPS = 4096  # a sample; the table then errs by 3e-8
+_OFFSETS = np.arange(SINC_REACH * _STEPS) / _STEPS
+_WINDOW = special.i0(_KAISER_BETA * np.sqrt(1 - (_OFFSETS / SINC_REACH) ** 2)) / special.i0(_KAISER_BETA)
+_TABLE = np.append(np.sinc(_OFFSETS) * _WINDOW, [0, 0])
 
 
 def sinc_weights(offsets: Floats) -> Floats:
     """A band-limited unit spike, at `offsets` samples from its centre."""
-    inside = np.maximum(1 - (offsets / SINC_REACH) ** 2, 0)
-    return np.sinc(offsets) * np.where(inside > 0, special.i0(_KAISER_BETA * np.sqrt(inside)), 0) / np.i0(_KAISER_BETA)
+    place = np.fmin(np.abs(offsets), SINC_REACH) * _STEPS
+    index = place.astype(np.intp)
+    return _TABLE[index] + (place - index) * (_TABLE[index + 1] - _TABLE[index])
 
 
 def spike_series(coefficients: Floats, positions: Floats, samples: int) -> Floats:

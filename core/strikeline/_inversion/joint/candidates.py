@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from strikeline._base.arrays import Complexes, Floats
-from strikeline._base.jit import kernel
+from strikeline._base.jit import inline, kernel
 from strikeline._inversion.joint.matched import centred
 from strikeline._inversion.joint.response import POWERS, Response
 from strikeline._survey.stacks import StackLayout
@@ -48,7 +48,7 @@ def fit_candidates(
     return Candidates(ratio, out[..., 0] + 1j * out[..., 1], out[..., 2], out[..., 3:])
 
 
-@kernel
+@inline
 def _local(normal: Floats, right: Floats, cubic: Floats, size: float, c: float, s: float) -> tuple[float, ...]:
     """At z = size·(c + is): χ² less that of zero; half its descent along and across z; and the Gauss-Newton matrix."""
     c4, s4 = c * c - s * s, 2 * c * s
@@ -74,7 +74,7 @@ def _local(normal: Floats, right: Floats, cubic: Floats, size: float, c: float, 
     return cost, along, across, aa, bb, ab
 
 
-@kernel
+@inline
 def _start(normal: Floats, right: Floats, cubic: Floats) -> tuple[float, float]:
     """The best z on a fan of directions, for weak fractures. The 4ψ term can make false minima around the circle."""
     best, x, y = 0.0, 0.0, 0.0
@@ -86,7 +86,7 @@ def _start(normal: Floats, right: Floats, cubic: Floats) -> tuple[float, float]:
     return x, y
 
 
-@kernel
+@inline
 def _descend(normal: Floats, right: Floats, cubic: Floats, limit: float, out: Floats) -> None:
     """Gauss-Newton, halving any step that fits worse."""
     x, y = _start(normal, right, cubic)
