@@ -37,3 +37,12 @@ def tiny(tmp_path_factory):
     from tests.surveys import survey_in
 
     return survey_in(tmp_path_factory.mktemp("tiny"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_blas_thread():
+    """As in a run. Rounding depends on the number of threads, and an annealer's whole path on the rounding."""
+    from strikeline._base.cores import serial_blas
+
+    with serial_blas():
+        yield
