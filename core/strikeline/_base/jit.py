@@ -12,14 +12,38 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite.binding import Linkage
+from numba.core.compiler import Compiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "fastmath": True, "error_model": "numpy"}
 
 
+class _SelfContained(Compiler):
+    """Binds a kernel to its own copies of the functions that it calls.
+
+    numba leaves them weak symbols. A fresh kernel then calls the callees as they were compiled alone, and one from the
+    cache calls its own, optimised again. They round differently, so a seed would give two results.
+    """
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        library = self.state.library = self.state.targetctx.codegen().create_library(function.__qualname__)
+        library.enable_object_caching()
+        finalize = library._finalize_final_module
+
+        def finalize_privately() -> None:
+            for callee in library._final_module.functions:
+                if callee.linkage == Linkage.linkonce_odr and not callee.is_declaration:
+                    callee.linkage = Linkage.internal
+            finalize()
+
+        library._finalize_final_module = finalize_privately
+        return super().compile_extra(function)
+
+
 def kernel(function: F) -> F:
     """Compile on first use, and keep the machine code on disk where a folder is writable."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(pipeline_class=_SelfContained, **_OPTIONS)(function)
     try:
         compiled.enable_caching()
     except RuntimeError:
