@@ -129,15 +129,11 @@ def phase_slowness(layer: Layer, n1: Any) -> Any:
 
 
 @inline
-def hti_coefficient(upper: Layer, lower: Layer, sin_angle: Any, cos_azimuth: Any, sin_azimuth: Any) -> tuple[Any, Any]:
-    """The coefficient, and a margin. Where that is not positive a wave is evanescent: the value is finite but wrong."""
-    n1, n2 = direction(upper, sin_angle, cos_azimuth, sin_azimuth)
-    return coefficient_at(upper, lower, n1, n2, phase_slowness(upper, n1))
-
-
-@inline
 def coefficient_at(upper: Layer, lower: Layer, n1: Any, n2: Any, slowness: Any) -> tuple[Any, Any]:
-    """As `hti_coefficient`, from the ray's `direction` and `phase_slowness` in the upper layer."""
+    """The coefficient and a margin, from the ray's `direction` and `phase_slowness` in the upper layer.
+
+    Where the margin is not positive a wave is evanescent: the value is finite but wrong.
+    """
     s1, s2 = n1 * slowness, n2 * slowness
     rp = slowness * slowness - s1 * s1
     p1, sv1 = _in_plane_waves(upper, s1, s2, rp, TWO * _roots(upper, s1)[0] - rp)

@@ -81,10 +81,6 @@ class JobDocument(Settings, History):
         if (job := self._parse(text)) != self.job:
             self._push(_Version(text, job, self.folder, label or "Edit"))
 
-    def set_text(self, text: str, label: str) -> None:
-        if text != self.text:
-            self._push(_Version(text, self._parse(text), self.folder, label))
-
     @property
     def changed_on_disk(self) -> bool:
         """Whether another program has changed the file since it was opened or saved."""
